@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+KERNELS := $(shell find circledetect optimizers -name '*.pyx' -o -name '*.pxd')
+
+.PHONY: demo test lint wheel-check clean
+
+demo: $(VENV)/installed
+	$(BIN)/circledetect images/coins.png --overlay overlay.png
+
+test: $(VENV)/tools $(VENV)/installed
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+
+wheel-check: $(VENV)/tools
+	bash .ci/check-wheel $(BIN)/python
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info overlay.png
+	find circledetect optimizers \( -name '*.so' -o -name '*.c' \) -delete
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# An editable install compiles the kernels in place, so it is repeated when one changes.
+$(VENV)/installed: pyproject.toml $(KERNELS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/tools: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/installed

@@ -1,0 +1,1 @@
+"""Optimizers that find many optima in one run."""

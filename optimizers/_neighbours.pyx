@@ -1,0 +1,112 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+"""Loops over pairs of memory members. A grid on the first two axes keeps them near linear."""
+
+cimport cython
+from libc.math cimport INFINITY, sqrt
+
+import numpy as np
+
+
+@cython.final
+cdef class Grid:
+    """Square cells over some points, each with a linked list of those added to it."""
+
+    cdef const double[:, :] points
+    cdef int[::1] first, following
+    cdef double left, top, side
+    cdef int columns, rows, second_axis
+
+    def __init__(self, const double[:, :] points, double least_side):
+        cdef Py_ssize_t i, count = points.shape[0]
+        cdef double right = -INFINITY, bottom = -INFINITY
+        self.points = points
+        self.second_axis = 1 if points.shape[1] > 1 else 0
+        self.left = self.top = INFINITY
+        for i in range(count):
+            self.left, right = min(self.left, points[i, 0]), max(right, points[i, 0])
+            self.top = min(self.top, points[i, self.second_axis])
+            bottom = max(bottom, points[i, self.second_axis])
+        cdef double width = right - self.left, height = bottom - self.top
+        self.side = max(least_side, sqrt(width * height / count), max(width, height) / count)
+        self.columns = self.rows = 1
+        if 0 < self.side < INFINITY:
+            self.columns += <int>(width / self.side)
+            self.rows += <int>(height / self.side)
+        else:
+            self.side = INFINITY
+        self.first = np.full(self.columns * self.rows, -1, np.intc)
+        self.following = np.empty(count, np.intc)
+
+    cdef inline int cell(self, double offset, int cells) noexcept nogil:
+        cdef double position = offset / self.side
+        return <int>min(position, cells - 1) if position > 0 else 0
+
+    cdef inline void add(self, int i) noexcept nogil:
+        cdef int at = self.cell(self.points[i, self.second_axis] - self.top, self.rows)
+        at = at * self.columns + self.cell(self.points[i, 0] - self.left, self.columns)
+        self.following[i] = self.first[at]
+        self.first[at] = i
+
+    cdef inline int closest(
+        self, const double[:, :] queries, Py_ssize_t q, double within
+    ) noexcept nogil:
+        """The added point nearest to a query and closer than ``within``, or -1."""
+        cdef int column = self.cell(queries[q, 0] - self.left, self.columns)
+        cdef int row = self.cell(queries[q, self.second_axis] - self.top, self.rows)
+        cdef int ring, x, y, step, i, axis, found = -1
+        cdef double best = within * within, distance, gap
+        for ring in range(max(self.columns, self.rows)):
+            gap = (ring - 1) * self.side
+            if ring > 1 and gap * gap >= best:
+                break
+            for y in range(max(row - ring, 0), min(row + ring + 1, self.rows)):
+                step = 1 if y == row - ring or y == row + ring else 2 * ring
+                x = max(column - ring, 0) if step == 1 else column - ring
+                while x <= column + ring and x < self.columns:
+                    i = self.first[y * self.columns + x] if x >= 0 else -1
+                    while i >= 0:
+                        distance = 0
+                        for axis in range(queries.shape[1]):
+                            gap = queries[q, axis] - self.points[i, axis]
+                            distance += gap * gap
+                        if distance < best:
+                            best, found = distance, i
+                        i = self.following[i]
+                    x += step
+        return found
+
+
+def nearest(const double[:, :] queries, const double[:, :] members):
+    """For each query, the row of the nearest member."""
+    if members.shape[0] == 0 or members.shape[1] != queries.shape[1]:
+        raise ValueError("expected at least one member, with as many axes as the queries")
+    result = np.empty(queries.shape[0], np.intp)
+    cdef Py_ssize_t[::1] rows = result
+    cdef Grid grid = Grid(members, 0)
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(members.shape[0]):
+            grid.add(i)
+        for i in range(queries.shape[0]):
+            rows[i] = max(grid.closest(queries, i, INFINITY), 0)
+    return result
+
+
+def survivors(const double[:, :] points, double radius, Py_ssize_t limit):
+    """Rows of the first ``limit`` points that have no earlier survivor closer than ``radius``."""
+    result = np.empty(min(limit, points.shape[0]), np.intp)
+    if len(result) == 0:
+        return result
+    cdef Py_ssize_t[::1] rows = result
+    cdef Grid grid = Grid(points, radius)
+    cdef Py_ssize_t i, count = 0
+    with nogil:
+        for i in range(points.shape[0]):
+            if grid.closest(points, i, radius) < 0:
+                grid.add(i)
+                rows[count] = i
+                count += 1
+                if count == limit:
+                    break
+    return result[:count]

@@ -1,0 +1,37 @@
+"""Where an optimizer searches."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+
+class Space:
+    """A box of real vectors. A problem with more structure overrides what it knows better."""
+
+    def __init__(self, bounds: ArrayLike) -> None:
+        box = np.array(bounds, dtype=np.float64)
+        self.low: Array = box[:, 0]
+        self.high: Array = box[:, 1]
+        self.span: Array = self.high - self.low
+        self.dimension = len(box)
+
+    def clip(self, positions: Array) -> Array:
+        return np.minimum(np.maximum(positions, self.low), self.high)
+
+    def sample(self, rng: Generator, count: int) -> Array:
+        """Fresh random positions."""
+        return self.clip(self.low + self.span * rng.random((count, self.dimension)))
+
+    def embed(self, positions: Array) -> Array:
+        """The coordinates in which the distance between two solutions is Euclidean."""
+        return positions
+
+    def perturb(self, rng: Generator, positions: Array, reach: Array | float) -> Array:
+        """A position near each given one, up to ``reach`` (a share of the span) away."""
+        return self.clip(positions + reach * self.span * rng.uniform(-1, 1, positions.shape))
+
+    def approach(self, positions: Array, targets: Array, shares: Array) -> Array:
+        """Move each position by its share of the way to its target; a negative share repels."""
+        return self.clip(positions + shares[:, None] * (targets - positions))
