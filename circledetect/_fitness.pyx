@@ -1,0 +1,129 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+"""How much of a candidate's perimeter lies on edges."""
+
+from libc.math cimport M_PI, cos, fabsf, floor, sin
+
+from circledetect._geometry cimport Disc, circle_through, facing, index_of
+from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
+
+import numpy as np
+
+cdef enum:
+    DIRECTIONS = 1024
+    # More probes than this barely change a candidate's rank.
+    MAX_PROBES = 48
+
+# A candidate's own three points must face its centre within 25 degrees.
+cdef float MIN_OWN_COSINE = 0.9
+# A probe's weight falls to zero as its edge turns 25 degrees away, or lies 2 pixels off.
+cdef float MAX_SINE = 0.42
+cdef float MAX_OFFSET = 2.0
+# An edge of the other polarity is as often a neighbour's as this circle's.
+cdef float OPPOSITE_WEIGHT = 0.5
+# Rim outside the frame is no miss, up to this share of it.
+cdef float MAX_EXCUSED = 0.5
+
+cdef float[DIRECTIONS] COSINE
+cdef float[DIRECTIONS] SINE
+for _k in range(DIRECTIONS):
+    COSINE[_k], SINE[_k] = cos(2 * M_PI * _k / DIRECTIONS), sin(2 * M_PI * _k / DIRECTIONS)
+
+
+cdef inline int hit(EdgeView edges, long x, long y) noexcept nogil:
+    cdef const Level* level = &edges.levels[0]
+    if x < 0 or y < 0 or x >= level.width or y >= level.height:
+        return 0
+    return edges.lookup[<long long>y * level.width + x] > 0
+
+
+cdef double midpoint_share(EdgeView edges, long cx, long cy, long r) noexcept nogil:
+    cdef long x = 0, y = r, decision = 1 - r, hits = 0, total = 0
+    while x <= y:
+        # On the axes and diagonals, the eight mirror images are only four pixels.
+        hits += hit(edges, cx + x, cy + y) + hit(edges, cx - x, cy - y)
+        hits += hit(edges, cx + y, cy - x) + hit(edges, cx - y, cy + x)
+        total += 4
+        if 0 < x < y:
+            hits += hit(edges, cx - x, cy + y) + hit(edges, cx + x, cy - y)
+            hits += hit(edges, cx + y, cy + x) + hit(edges, cx - y, cy - x)
+            total += 4
+        if decision < 0:
+            decision += 2 * x + 3
+        else:
+            decision += 2 * (x - y) + 5
+            y -= 1
+        x += 1
+    return <double>hits / total
+
+
+def midpoint_fitness(EdgeView edges, const double[:, :] circles, double smallest, double largest):
+    """1 - J of the paper: the share of each midpoint circle's pixels that are edge pixels."""
+    result = np.zeros(circles.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(circles.shape[0]):
+            if max(smallest, 0.5) <= circles[i, 2] <= largest:
+                out[i] = midpoint_share(
+                    edges,
+                    <long>floor(circles[i, 0] + 0.5),
+                    <long>floor(circles[i, 1] + 0.5),
+                    <long>floor(circles[i, 2] + 0.5),
+                )
+    return result
+
+
+cdef inline float facing_share(
+    EdgeView edges, const Level* level, const Disc* disc, const Point* start, float side
+) noexcept nogil:
+    cdef int probes = <int>min(4 * disc.r + 2, <float>MAX_PROBES), k, index, at, unseen = 0
+    cdef int stride = (DIRECTIONS << 16) // probes
+    cdef float sx = start.x - disc.x, sy = start.y - disc.y, inverse = 1 / disc.r
+    cdef float dx, dy, sine, offset, weight, total = 0
+    cdef const Point* point
+    for k in range(probes):
+        at = (k * stride) >> 16
+        index = edge_at(
+            edges, level,
+            disc.x + sx * COSINE[at] - sy * SINE[at], disc.y + sx * SINE[at] + sy * COSINE[at],
+        )
+        if index < 0:
+            unseen += index == UNSEEN
+            continue
+        point = &edges.points[index]
+        dx, dy = (disc.x - point.x) * inverse, (disc.y - point.y) * inverse
+        sine = (point.nx * dy - point.ny * dx) * (1 / MAX_SINE)
+        offset = (dx * dx + dy * dy - 1) * disc.r * (<float>0.5 / MAX_OFFSET)
+        weight = max(1 - sine * sine, <float>0) * max(1 - offset * offset, <float>0)
+        offset = side * (point.nx * dx + point.ny * dy)
+        total += weight * (1 if offset > 0 else OPPOSITE_WEIGHT if offset < 0 else 0)
+    return total / (probes - min(<float>unseen, MAX_EXCUSED * probes))
+
+
+def facing_fitness(EdgeView edges, const double[:, :] triples, const double[:, ::1] radii):
+    """The weighted share of each perimeter whose edges face the centre.
+
+    ``radii`` holds the least and the greatest radius searched at each level, in its pixels.
+    """
+    result = np.zeros(triples.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t i, count = edges.points.shape[0]
+    cdef const Point* a
+    cdef const Point* b
+    cdef const Point* c
+    cdef Disc disc
+    cdef float side
+    with nogil:
+        for i in range(triples.shape[0]):
+            a = &edges.points[index_of(triples[i, 0], count)]
+            b = &edges.points[index_of(triples[i, 1], count)]
+            c = &edges.points[index_of(triples[i, 2], count)]
+            if a.level != b.level or a.level != c.level or not circle_through(a, b, c, &disc):
+                continue
+            if not radii[a.level, 0] <= disc.r <= radii[a.level, 1]:
+                continue
+            side = facing(b, &disc)
+            if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) > MIN_OWN_COSINE:
+                out[i] = facing_share(edges, &edges.levels[a.level], &disc, b, side)
+    return result

@@ -1,0 +1,1 @@
+"""Memory analysis: the candidates that a search kept become distinct circles."""

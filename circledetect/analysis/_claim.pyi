@@ -1,0 +1,7 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from circledetect.edges._view import EdgeView
+from optimizers.space import Array
+
+def accept(edges: EdgeView, rims: NDArray[np.float32], scores: Array) -> Array: ...

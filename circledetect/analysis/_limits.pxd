@@ -1,0 +1,15 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+
+# How far an edge point may lie from a rim and still support it: in pixels of its level, and as
+# the sine of its gradient's angle. An exact rim allows for noise and pixels; a loose one also
+# for the lumps of cells, biscuits and worn coins. Beyond the caps, a coarser level takes over.
+
+cdef inline float tolerance(float r, bint loose) noexcept nogil:
+    if loose:
+        return min(<float>0.7 + <float>0.06 * r, <float>4.5)
+    return min(<float>0.5 + <float>0.015 * r, <float>1.6)
+
+
+cdef inline float max_sine(bint loose) noexcept nogil:
+    return <float>0.45 if loose else <float>0.27

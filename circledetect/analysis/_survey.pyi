@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from circledetect.edges._view import EdgeView
+from optimizers.space import Array
+
+FIELDS: tuple[str, ...]
+
+def survey(edges: EdgeView, candidates: Array) -> NDArray[np.float32]: ...

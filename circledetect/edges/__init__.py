@@ -1,0 +1,1 @@
+"""The edge stage: a picture becomes a vector of edge pixels."""

@@ -1,0 +1,38 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+
+cdef struct Point:
+    float x, y  # in the pixels of its level
+    float nx, ny  # unit gradient, towards the brighter side; zero once erased
+    float strength  # gradient magnitude, in grey levels per pixel
+    float sharpness  # 1 / variance of the gradient's profile across the edge
+    int chain  # a chain's points are consecutive, and run along (-ny, nx)
+    int level
+
+cdef struct Level:
+    long long start  # of its first pixel in the lookup
+    int width, height
+    float scale  # image pixels per pixel
+    float noise  # standard deviation of a gradient component due to pixel noise
+    float texture  # the same, due to everything in the quieter parts of the picture
+    float threshold  # the strength that starts a chain
+
+cdef enum:
+    NO_EDGE = -1
+    UNSEEN = -2  # masked, or outside the frame
+    BORDER = 1  # pixels at the frame where no gradient is taken
+
+
+cdef class EdgeView:
+    cdef const Point[::1] points
+    cdef const Level[::1] levels
+    cdef const int[::1] lookup
+
+
+cdef inline int edge_at(EdgeView edges, const Level* level, float x, float y) noexcept nogil:
+    """The index of the edge point at a position, or NO_EDGE, or UNSEEN."""
+    x += <float>0.5
+    y += <float>0.5
+    if not (BORDER <= x < level.width - BORDER and BORDER <= y < level.height - BORDER):
+        return UNSEEN
+    return edges.lookup[level.start + <long long>y * level.width + <int>x] - 1

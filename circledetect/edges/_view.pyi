@@ -1,0 +1,7 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class EdgeView:
+    def __init__(
+        self, points: NDArray[np.void], levels: NDArray[np.void], lookup: NDArray[np.intc]
+    ) -> None: ...

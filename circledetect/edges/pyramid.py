@@ -1,0 +1,65 @@
+"""A picture at halving resolutions, smoothed for taking gradients."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from circledetect.edges.noise import Mask, Plane
+
+# The binomial kernel, of variance 1: the least smoothing that gives directions on aliased edges.
+KERNEL = np.array([1, 4, 6, 4, 1], np.float32) / 16
+# A level narrower than this cannot hold a circle that the one before it would miss.
+MIN_SIDE = 24
+# Chroma that varies by fewer grey levels than this is rounding in a grey picture.
+MIN_CHROMA = 6.0
+# Smoothing carries a masked pixel's value two pixels, and the gradient one more.
+MASK_MARGIN = np.ones((7, 7), np.uint8)
+
+
+def level_shapes(height: int, width: int) -> list[tuple[int, int]]:
+    shapes = [(height, width)]
+    while min(shapes[-1]) >= 2 * MIN_SIDE:
+        shapes.append((shapes[-1][0] // 2, shapes[-1][1] // 2))
+    return shapes
+
+
+def _halve(plane: Plane) -> Plane:
+    height, width = plane.shape[0] // 2, plane.shape[1] // 2
+    even = plane[: 2 * height, : 2 * width]
+    return cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA)
+
+
+def _smooth(planes: list[Plane]) -> NDArray[np.float32]:
+    smoothed = np.empty((len(planes), *planes[0].shape), np.float32)
+    for plane, out in zip(planes, smoothed, strict=True):
+        cv2.sepFilter2D(plane, cv2.CV_32F, KERNEL, KERNEL, out, borderType=cv2.BORDER_REPLICATE)
+    return smoothed
+
+
+def luma(pixels: Plane) -> Plane:
+    return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+
+
+def half_size_chroma(pixels: Plane) -> list[Plane]:
+    """Cr and Cb at half size, which is all that most cameras record; nothing if grey."""
+    if pixels.ndim == 2:
+        return []
+    planes = cv2.split(cv2.cvtColor(_halve(pixels), cv2.COLOR_RGB2YCrCb))[1:]
+    spans = [cv2.minMaxLoc(plane)[:2] for plane in planes]
+    return list(planes) if max(high - low for low, high in spans) >= MIN_CHROMA else []
+
+
+def levels(
+    grey: Plane, chroma: list[Plane], valid: Mask
+) -> Iterator[tuple[NDArray[np.float32], Mask]]:
+    """Each level's smoothed planes and its valid pixels, finest first, one in memory at a time."""
+    planes = [grey]
+    count = len(level_shapes(*grey.shape))
+    for level in range(count):
+        smoothed = _smooth(planes)
+        yield smoothed, None if valid is None else np.asarray(cv2.erode(valid, MASK_MARGIN))
+        if level + 1 < count:
+            planes = [_halve(plane) for plane in smoothed] + (chroma if level == 0 else [])
+            valid = None if valid is None else (_halve(valid * 255) == 255).view(np.uint8)

@@ -1,0 +1,39 @@
+"""The vector of edge pixels that candidates index into."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from circledetect.edges._view import EdgeView
+
+# These two mirror the structs in _view.pxd, which documents their fields.
+POINT = np.dtype(
+    [(name, np.float32) for name in ("x", "y", "nx", "ny", "strength", "sharpness")]
+    + [("chain", np.intc), ("level", np.intc)]
+)
+LEVEL = np.dtype(
+    [("start", np.int64), ("width", np.intc), ("height", np.intc)]
+    + [(name, np.float32) for name in ("scale", "noise", "texture", "threshold")]
+)
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Edge pixels of one or more pyramid levels, and a map from each level's pixels to them."""
+
+    points: NDArray[np.void]
+    levels: NDArray[np.void]
+    lookup: NDArray[np.intc]
+    """All levels' pixels, row by row: 1 + the index of the edge there, 0 for none, -1 if masked."""
+
+    @cached_property
+    def view(self) -> EdgeView:
+        """The same arrays, as the kernels read them."""
+        return EdgeView(self.points, self.levels, self.lookup)
+
+    def positions(self) -> NDArray[np.float64]:
+        """Each point's (x, y) in the pixels of the full image."""
+        scale = self.levels["scale"][self.points["level"], None].astype(np.float64)
+        return (np.column_stack([self.points["x"], self.points["y"]]) + 0.5) * scale - 0.5

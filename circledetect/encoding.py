@@ -1,0 +1,49 @@
+"""The space that optimizers search: a candidate is three indices into the edge vector."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from circledetect._encoding import exchange, place, spread
+from circledetect.edges.vector import Edges
+from optimizers.space import Array, Space
+
+# Where a fresh candidate's points lie along its arc, and how far each may fall from there. The
+# very ends are left out: they bend into whatever ended the arc.
+ARC_STATIONS = np.array([0.05, 0.4, 0.75])
+ARC_JITTER = 0.2
+
+
+def index_space(edges: Edges) -> Space:
+    """The paper's space: any three indices, and distances between the indices themselves."""
+    return Space([(0, max(len(edges.points) - 1, 1))] * 3)
+
+
+class ArcSpace(Space):
+    """Triples drawn from one arc, moved along their own rim, and compared as circles."""
+
+    def __init__(self, edges: Edges, arcs: NDArray[np.intc], largest_radius: float) -> None:
+        super().__init__([(0, max(len(edges.points) - 1, 1))] * 3)
+        self.edges = edges
+        self.arcs = arcs
+        self._largest_radius = largest_radius
+        self._waiting = arcs[:0]
+
+    def sample(self, rng: Generator, count: int) -> Array:
+        """Every arc is drawn once before any is drawn again, so that none is left to luck."""
+        while len(self._waiting) < count:
+            shuffled = self.arcs.take(rng.permutation(len(self.arcs)), axis=0)
+            self._waiting = np.concatenate([self._waiting, shuffled])
+        arcs, self._waiting = self._waiting[:count], self._waiting[count:]
+        along = ARC_STATIONS + ARC_JITTER * rng.random((count, 3))
+        return arcs[:, :1] + along * (arcs[:, 1:] - arcs[:, :1])
+
+    def embed(self, positions: Array) -> Array:
+        """(x, y, r) in the pixels of each level, with the levels laid side by side."""
+        return place(self.edges.view, positions)
+
+    def perturb(self, rng: Generator, positions: Array, reach: Array | float) -> Array:
+        return spread(self.edges.view, positions, rng.random(positions.shape), self._largest_radius)
+
+    def approach(self, positions: Array, targets: Array, shares: Array) -> Array:
+        return exchange(self.edges.view, positions, targets, shares)

@@ -1,0 +1,16 @@
+"""One run of an optimizer over a landscape."""
+
+from circledetect.fitness import Landscape
+from circledetect.search.memory import Memory
+from optimizers.base import Optimizer
+
+
+def evolve(landscape: Landscape, optimizer: Optimizer, generations: int) -> Memory:
+    """Step until the generations or the optimizer's budget run out, and decode its archive."""
+    history = []
+    while not optimizer.done and len(history) < generations:
+        triples = optimizer.ask()
+        optimizer.tell(triples, landscape.fitness(triples))
+        history.append((optimizer.nfev, optimizer.archive()[1]))
+    triples, values = optimizer.archive()
+    return Memory(landscape.decode(triples), values, optimizer.nfev, history)
