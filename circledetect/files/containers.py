@@ -1,0 +1,58 @@
+"""Tell a truncated video from the lengths that its container declares.
+
+The frame count cannot tell: it is an estimate when the frame rate varies or a clip was trimmed.
+"""
+
+import os
+from collections.abc import Callable
+from typing import BinaryIO
+
+# The longest header of a top-level part, in any of the containers below.
+HEADER_BYTES = 16
+_PACKET_BYTES = {"MPEG-TS": 188, "M2TS": 192}
+
+
+def _box_length(header: bytes) -> int | None:
+    """ISO base media and QuickTime: length and type; 1 means a 64-bit length, 0 the rest."""
+    if header[4:8] not in (b"ftyp", b"moov", b"mdat", b"moof", b"free", b"wide", b"uuid", b"sidx"):
+        return None
+    length = int.from_bytes(header[:4])
+    return (int.from_bytes(header[8:16]) if length == 1 else length) or None
+
+
+def _riff_length(header: bytes) -> int | None:
+    """AVI: RIFF and a little-endian length, which is 0 or all ones if it was written to a pipe."""
+    length = int.from_bytes(header[4:8], "little")
+    return 8 + length if header[:4] == b"RIFF" and 0 < length < 0xFFFFFFFF else None
+
+
+def _ebml_length(header: bytes) -> int | None:
+    """Matroska: an identifier, then a length whose leading zeros give its own width."""
+    if len(header) < 5 or header[:4] not in (b"\x1a\x45\xdf\xa3", b"\x18\x53\x80\x67"):
+        return None
+    width = 9 - header[4].bit_length()
+    unknown = (1 << 7 * width) - 1
+    length = int.from_bytes(header[4 : 4 + width]) & unknown
+    return None if length == unknown else 4 + width + length
+
+
+_PART_LENGTHS: dict[str, Callable[[bytes], int | None]] = {
+    "MP4": _box_length,
+    "AVI": _riff_length,
+    "Matroska": _ebml_length,
+}
+
+
+def is_cut_short(file: BinaryIO, format_name: str) -> bool:
+    """True if the file is shorter than it declares; False also where it declares nothing."""
+    size = file.seek(0, os.SEEK_END)
+    if format_name in _PACKET_BYTES:
+        return size % _PACKET_BYTES[format_name] != 0
+    position = 0
+    while format_name in _PART_LENGTHS and position < size:
+        file.seek(position)
+        length = _PART_LENGTHS[format_name](file.read(HEADER_BYTES))
+        if length is None:
+            break
+        position += length
+    return position > size
