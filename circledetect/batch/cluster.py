@@ -1,0 +1,70 @@
+"""A pool on a Dask cluster, whose scheduler itself repeats the work of a lost worker."""
+
+import os
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from typing import Any
+
+from circledetect.batch.executors import WorkerDied
+
+try:
+    import distributed
+except ImportError as missing:
+    raise ImportError(
+        "a scheduler needs Dask: install circledetect with its extra, pip install '.[cluster]'"
+    ) from missing
+
+# Workers come and go; asking for their number more often than this would slow quick tasks.
+RECOUNT_SECONDS = 2.0
+
+
+class ClusterPool:
+    def __init__(self, address: str) -> None:
+        self._address = address
+        try:
+            self._client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise ConnectionError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._threads = 0
+        self._counted_at = -RECOUNT_SECONDS
+
+    def size(self) -> int:
+        if time.monotonic() - self._counted_at >= RECOUNT_SECONDS:
+            self._check_connection()
+            self._threads = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
+        return max(1, self._threads)
+
+    def submit(self, call: Callable[[], Any]) -> Any:
+        self._check_connection()
+        # Naming the task spares Dask from hashing its arguments, which may be whole frames.
+        return self._client.submit(_Task(call), key=f"circledetect-{os.urandom(16).hex()}")
+
+    def result(self, future: Any) -> Any:
+        try:
+            return future.result()
+        except distributed.KilledWorker:
+            raise WorkerDied("a task ended each worker that tried it; was memory short?") from None
+        except CancelledError:
+            raise self._lost() from None
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _check_connection(self) -> None:
+        if self._client.status != "running":
+            raise self._lost()
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"lost the Dask scheduler at {self._address}")
+
+
+class _Task:
+    """Hides a call's arguments from Dask, which would search them for tasks of its own."""
+
+    def __init__(self, call: Callable[[], Any]) -> None:
+        self._call = call
+
+    def __call__(self) -> Any:
+        return self._call()
