@@ -1,0 +1,222 @@
+"""`detect`, and the checked settings behind it that the command line shares."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from circledetect import pipeline
+from circledetect.arguments import real, whole
+from circledetect.circles import Circles
+from circledetect.files import MAX_PIXELS, read_image
+from circledetect.files.formats import identify
+from circledetect.image import WHITE, as_image, prepare
+from circledetect.selection import Region, Selection, select
+
+ImageLike = str | os.PathLike[str] | ArrayLike
+
+
+def detect(
+    image: ImageLike,
+    method: str = "cab",
+    *,
+    preset: str = "auto",
+    min_radius: float | None = None,
+    max_radius: float | None = None,
+    seed: int = 0,
+    min_score: float = 0.0,
+    max_circles: int | None = None,
+    polarity: str = "any",
+    outermost: bool = False,
+    exclude_border: bool = False,
+    roi: Sequence[int] | None = None,
+    mask: ImageLike | None = None,
+    max_pixels: int = MAX_PIXELS,
+    population: int | None = None,
+    memory: int | None = None,
+    history_probability: float | None = None,
+    random_probability: float | None = None,
+    iterations: int | None = None,
+    sensitivity: float | None = None,
+    canny_low: float | None = None,
+    canny_high: float | None = None,
+) -> Circles:
+    """Find the circles in an image. Safe to call from several threads at once.
+
+    Parameters
+    ----------
+    image
+        A path, or a grey, RGB or RGBA array of bool, integers or floats. It is never changed.
+        NaN pixels, and the masked ones of a masked array, are ignored.
+    method
+        The search: "cab", or a baseline such as "ga", "bfoa" or "rht".
+    preset
+        "auto" needs no settings; "paper" is the method as published.
+    min_radius, max_radius
+        Limits in pixels.
+    seed
+        The same image, settings and seed give the same circles.
+    min_score, max_circles
+        Keep circles that score at least this (0 to 1), and at most this many of the best.
+    polarity
+        Keep circles that are "bright" or "dark" against their surroundings, or "any".
+    outermost
+        Drop circles that lie inside another.
+    exclude_border
+        Drop circles that are cut by the frame, the `roi` or the `mask`.
+    roi
+        Search only the rectangle (x, y, width, height). Coordinates stay the whole image's.
+    mask
+        A path or array of the image's size. Search only where it is not zero.
+    max_pixels
+        A file with more pixels than this is refused before it is decoded.
+    population, memory, history_probability, random_probability, iterations
+        The search's settings; None leaves each to the preset.
+    sensitivity, canny_low, canny_high
+        The distinctiveness threshold's divisor and Canny's thresholds, for preset "paper".
+
+    Returns
+    -------
+    Circles
+        Best first. x runs right, y down, and (0, 0) is the centre of the top-left pixel.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For a bad argument, or a file that is not one whole image.
+    OSError
+        If a file cannot be opened.
+
+    Examples
+    --------
+    >>> rows, columns = np.mgrid[:100, :140]
+    >>> circles = detect(np.hypot(columns - 80, rows - 45) < 30)
+    >>> np.asarray(circles).round()
+    array([[80., 45., 30.]])
+    """
+    request = Request(
+        method=method,
+        preset=preset,
+        min_radius=min_radius,
+        max_radius=max_radius,
+        seed=seed,
+        roi=None if roi is None else as_roi(roi),
+        max_pixels=max_pixels,
+        selection=Selection(min_score, max_circles, polarity, outermost, exclude_border),
+        tuning=pipeline.Tuning(
+            population=population,
+            memory=memory,
+            history_probability=history_probability,
+            random_probability=random_probability,
+            iterations=iterations,
+            sensitivity=sensitivity,
+            canny_low=canny_low,
+            canny_high=canny_high,
+        ),
+    )
+    pixels = _load(image, max_pixels)
+    return find(pixels, request, None if mask is None else as_mask(mask, max_pixels)).circles
+
+
+@dataclass(frozen=True)
+class Request:
+    """Every argument of `detect` but the image and the mask, checked."""
+
+    method: str = "cab"
+    preset: str = "auto"
+    min_radius: float | None = None
+    max_radius: float | None = None
+    seed: int = 0
+    roi: tuple[int, int, int, int] | None = None
+    max_pixels: int = MAX_PIXELS
+    selection: Selection = field(default_factory=Selection)
+    tuning: pipeline.Tuning = field(default_factory=pipeline.Tuning)
+
+    def __post_init__(self) -> None:
+        pipeline.check(self.method, self.preset, self.tuning)
+        whole("seed", self.seed, 0)
+        whole("max_pixels", self.max_pixels, 1)
+        smallest = 0.0 if self.min_radius is None else real("min_radius", self.min_radius, 0)
+        if self.max_radius is None:
+            return
+        if real("max_radius", self.max_radius, 0) == 0:
+            raise ValueError("max_radius must be above 0, got 0; leave it out for no limit")
+        if self.max_radius < smallest:
+            raise ValueError(
+                f"max_radius must be at least min_radius ({smallest:g}), got {self.max_radius:g}"
+            )
+
+
+class Finding(NamedTuple):
+    circles: Circles
+    """The chosen circles, in the whole image's coordinates."""
+    trace: pipeline.Trace
+    """The stages' view, whose origin is the region's top-left pixel."""
+    region: Region
+
+
+def find(image: NDArray[Any], request: Request, mask: NDArray[np.bool_] | None = None) -> Finding:
+    """Run the stages on the requested region of an image, then choose among the circles."""
+    region = Region.of((image.shape[0], image.shape[1]), request.roi, mask)
+    window = region.rows, region.columns
+    trace = pipeline.run(
+        prepare(image[window], None if mask is None else mask[window]),
+        method=request.method,
+        preset=request.preset,
+        min_radius=float(request.min_radius) if request.min_radius else None,
+        max_radius=None if request.max_radius is None else float(request.max_radius),
+        seed=int(request.seed),
+        tuning=request.tuning,
+    )
+    circles = trace.circles
+    if request.roi is not None:
+        left, top = request.roi[:2]
+        circles = Circles([(circle.x + left, circle.y + top, *circle[2:]) for circle in circles])
+    return Finding(select(circles, request.selection, region), trace, region)
+
+
+def as_roi(roi: Sequence[int]) -> tuple[int, int, int, int]:
+    try:
+        x, y, width, height = roi
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"roi must be (x, y, width, height), got {roi!r}") from None
+    return (
+        whole("roi's x", x, 0),
+        whole("roi's y", y, 0),
+        whole("roi's width", width, 1),
+        whole("roi's height", height, 1),
+    )
+
+
+def as_mask(mask: ImageLike, max_pixels: int = MAX_PIXELS) -> NDArray[np.bool_]:
+    """True where a mask is to be searched: opaque if it has transparent parts, else not zero."""
+    try:
+        values = np.ma.filled(_load(mask, max_pixels), 0)
+    except (TypeError, ValueError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(
+            f"mask: {error}"
+        ) from None
+    if values.ndim == 3 and values.shape[2] in (2, 4):
+        alpha = values[..., -1]
+        values = alpha if alpha.min() == 0 < alpha.max() else values[..., :-1]
+    if isinstance(mask, str | os.PathLike) and _is_jpeg(mask):
+        values = values > WHITE // 2  # Compression leaves ripples where there was zero.
+    chosen = (values != 0) & ~np.isnan(values)
+    return np.asarray(chosen.any(axis=2) if chosen.ndim == 3 else chosen)
+
+
+def _is_jpeg(path: str | os.PathLike[str]) -> bool:
+    with open(path, "rb") as file:
+        return identify(file).name == "JPEG"
+
+
+def _load(image: ImageLike, max_pixels: int) -> NDArray[Any]:
+    if isinstance(image, str | os.PathLike):
+        return read_image(image, max_pixels=max_pixels)
+    if getattr(image, "mode", None) in ("P", "PA", "CMYK"):
+        # As an array, such a Pillow image would give palette indices, or black ink as alpha.
+        image = image.convert("RGBA")  # type: ignore[union-attr]
+    return as_image(image)

@@ -1,0 +1,72 @@
+"""The `circledetect` command. Nothing heavy is imported until it is known which part runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+FAILED = 1
+# The shell's convention for a process ended by a signal: 128 plus its number.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+_ENVIRONMENT = {
+    # Every failure gets one line from us, so the decoders' own logs are only noise.
+    "OPENCV_LOG_LEVEL": "SILENT",
+    "OPENCV_FFMPEG_LOGLEVEL": "-8",
+    # The matrices are tiny, and starting BLAS threads costs more than a detection.
+    "OPENBLAS_NUM_THREADS": "1",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line and exit with its status."""
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
+    try:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+    except KeyboardInterrupt:
+        print("circledetect: interrupted", file=sys.stderr)
+        status = INTERRUPTED
+    except BrokenPipeError:
+        status = PIPE_CLOSED
+    _drop_unwritable_output()
+    sys.exit(status)
+
+
+def _run(arguments: list[str]) -> int:
+    import click
+
+    from circledetect.batch.executors import WorkerDied
+    from circledetect.cli.messages import describe, report
+
+    name, program = "detect", "circledetect"
+    if arguments[:1] == ["evaluate"]:
+        name, program, arguments = "evaluate", "circledetect evaluate", arguments[1:]
+    command: click.Command = getattr(import_module(f"circledetect.cli.{name}"), name)
+    try:
+        with command.make_context(program, arguments) as context:
+            command.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return error.exit_code
+    except click.ClickException as error:
+        report(" ".join(error.format_message().split("\n")))
+        return error.exit_code
+    except BrokenPipeError:
+        raise
+    except (OSError, MemoryError, ImportError, WorkerDied) as error:
+        report(describe(error))
+        return FAILED
+    return 0
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes standard output as it exits, and would report the same failure again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
