@@ -1,6 +1,7 @@
 """TIFF images and stacks, through tifffile, at their full depth and one page at a time."""
 
 import itertools
+import logging
 import math
 import struct
 from collections.abc import Iterator
@@ -13,6 +14,9 @@ from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
 from circledetect.files.errors import Refusal, check_size
 from circledetect.files.orientation import ORIENTATION_TAG, upright
+
+# The damage that tifffile logs is raised below; without a handler it would be printed as well.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 _ALPHA = (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
 _GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)

@@ -1,0 +1,50 @@
+"""JSON: one document, written an image at a time, with one circle on each line."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from circledetect import __version__
+from circledetect.files.results.layout import Failure, Layout, Record
+
+FORMAT_VERSION = 1
+
+
+class Json(Layout):
+    separator = ","
+
+    def header(self) -> str:
+        head = {
+            "format": "circledetect",
+            "format_version": FORMAT_VERSION,
+            "tool_version": __version__,
+            "settings": self.settings,
+        }
+        return "{\n  " + ",\n  ".join(_members(head)) + ',\n  "images": ['
+
+    def entry(self, record: Record) -> str:
+        about = {**self._source(record), "width": record.width, "height": record.height}
+        if self.summary:
+            about["summary"] = self.statistics(record.circles.diameter)
+        columns = self.columns(record.circles)
+        rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        return "\n    {" + ", ".join(_members(about)) + f', "circles": {_list(rows, "    ")}}}'
+
+    def footer(self, diameters: ArrayLike, failures: Sequence[Failure]) -> str:
+        tail = _members({"summary": self.statistics(diameters)} if self.summary else {})
+        errors = ({**self._source(failure), "error": failure.cause} for failure in failures)
+        return "\n  ],\n  " + ",\n  ".join([*tail, f'"errors": {_list(errors, "  ")}']) + "\n}\n"
+
+    def _source(self, item: Record | Failure) -> dict[str, Any]:
+        return {"file": item.file, "frame": item.frame} if self.frames else {"file": item.file}
+
+
+def _members(values: dict[str, Any]) -> list[str]:
+    return [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in values.items()]
+
+
+def _list(items: Iterable[Any], indent: str) -> str:
+    lines = ",".join(f"\n{indent}  {json.dumps(item)}" for item in items)
+    return f"[{lines}\n{indent}]" if lines else "[]"

@@ -1,0 +1,63 @@
+"""A table for people. Its widths are fixed, so that it can be printed as results arrive."""
+
+from collections.abc import Iterable, Sequence
+
+from numpy.typing import ArrayLike
+
+from circledetect.files.results.layout import OVERALL, Cell, Failure, Layout, Record, title
+from circledetect.files.text import printable
+
+_NUMBER_WIDTH = 4
+_CELL_WIDTH = 8
+_SHOWN = ("x", "y", "r", "diameter", "score", "coverage", "polarity")
+
+
+class Table(Layout):
+    """A block of numbered circles for each image."""
+
+    separator = "\n"
+
+    def entry(self, record: Record) -> str:
+        count = len(record.circles)
+        found = {0: "no circles", 1: "1 circle"}.get(count, f"{count} circles")
+        lines = [f"{printable(title(record.file, record.frame))}: {found}"]
+        if count:
+            columns = self.columns(record.circles)
+            shown = {name: [_text(cell, ".2f") for cell in columns[name]] for name in _SHOWN}
+            if self.pixel_size is not None:
+                name = f"diameter_{self.pixel_size.unit}"
+                shown[name] = [_text(cell, "#.4g") for cell in columns[name]]
+            lines.append("#".rjust(_NUMBER_WIDTH) + _aligned(shown, shown))
+            for number, row in enumerate(zip(*shown.values(), strict=True), start=1):
+                lines.append(str(number).rjust(_NUMBER_WIDTH) + _aligned(row, shown))
+        return "\n".join(lines) + "\n"
+
+
+class SummaryTable(Layout):
+    """One line for each image. The name comes last, where its length shifts nothing."""
+
+    def header(self) -> str:
+        names = self.statistics([])
+        return f"{_aligned(names, names)}  file\n"
+
+    def entry(self, record: Record) -> str:
+        return self._line(record.circles.diameter, title(record.file, record.frame))
+
+    def footer(self, diameters: ArrayLike, failures: Sequence[Failure]) -> str:
+        return self._line(diameters, OVERALL)
+
+    def _line(self, diameters: ArrayLike, name: str) -> str:
+        cells = self.statistics(diameters)
+        texts = [_text(cell, "#.4g") for cell in cells.values()]
+        return f"{_aligned(texts, cells)}  {printable(name)}\n"
+
+
+def _text(cell: Cell, style: str) -> str:
+    if isinstance(cell, float):
+        return format(cell, style).rstrip(".")
+    return "-" if cell is None else str(cell)
+
+
+def _aligned(texts: Iterable[str], names: Iterable[str]) -> str:
+    widths = (max(_CELL_WIDTH, len(name) + 1) for name in names)
+    return "".join(" " + text.rjust(width) for text, width in zip(texts, widths, strict=True))
