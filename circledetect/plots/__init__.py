@@ -1,0 +1,4 @@
+"""Pictures of results. Only the modules that draw figures import matplotlib."""
+
+OVERLAY_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".webp")
+FIGURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
