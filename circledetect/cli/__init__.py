@@ -26,8 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         os.environ.setdefault(name, value)
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments))
-    except KeyboardInterrupt:
-        print("circledetect: interrupted", file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        print(_with_notes("circledetect: interrupted", stop), file=sys.stderr)
         status = INTERRUPTED
     except BrokenPipeError:
         status = PIPE_CLOSED
@@ -59,9 +59,13 @@ def _run(arguments: list[str]) -> int:
     except BrokenPipeError:
         raise
     except (OSError, MemoryError, ImportError, WorkerDied) as error:
-        report(describe(error))
+        report(_with_notes(describe(error), error))
         return FAILED
     return 0
+
+
+def _with_notes(message: str, error: BaseException) -> str:
+    return "; ".join([message, *getattr(error, "__notes__", ())])
 
 
 def _drop_unwritable_output() -> None:

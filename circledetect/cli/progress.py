@@ -25,7 +25,7 @@ def progress_bar(
         progress.TimeRemainingColumn(),
         console=Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True),
         transient=True,
-        redirect_stdout=False,
+        redirect_stdout=sys.stdout.isatty(),  # Results then scroll past above the bar.
         refresh_per_second=4,
     ) as bar:
         task = bar.add_task(unit, total=total)

@@ -1,0 +1,66 @@
+"""Name the files that are written for each image: overlays, explanations and labels."""
+
+import os
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from circledetect.batch.inputs import STANDARD_INPUT, Input
+from circledetect.files import IMAGE_SUFFIXES, VIDEO_SUFFIXES
+
+LABELS = "labels"
+# A path that ends like this was meant as a file, so it is never made into a folder.
+_FILE_SUFFIXES = IMAGE_SUFFIXES | VIDEO_SUFFIXES | {".json", ".csv", ".svg", ".pdf"}
+
+
+def suffix_of(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+@dataclass(frozen=True)
+class Destination:
+    """One file for the only image, or a folder that mirrors the inputs' folders."""
+
+    path: str
+    kind: str
+    """overlay, explain or labels."""
+    root: str | None = None
+    """The folder that holds all the inputs; None if `path` is a file."""
+
+    @classmethod
+    def plan(
+        cls, path: str, kind: str, suffixes: Collection[str], inputs: Sequence[Input]
+    ) -> "Destination":
+        """Raises ValueError unless each image gets a file of its own."""
+        if suffix_of(path) in _FILE_SUFFIXES and not os.path.isdir(path):
+            if suffix_of(path) not in suffixes:
+                raise ValueError(f"{path}: expected a folder or a file in {', '.join(suffixes)}")
+            if len(inputs) > 1 or any(source.has_frames for source in inputs):
+                raise ValueError(f"{path} can hold only one image's {kind}; name a folder instead")
+            return cls(path, kind)
+        bases = {os.path.abspath(source.base) for source in inputs}
+        bases |= {os.path.dirname(os.path.abspath(source.name)) for source in inputs}
+        destination = cls(path, kind, os.path.commonpath(bases) if bases else os.curdir)
+        owners: dict[str, str] = {}
+        for source in inputs:
+            file = destination.file_for(source.name, 0 if source.has_frames else None)
+            if owners.setdefault(file, source.name) != source.name:
+                raise ValueError(f"{owners[file]} and {source.name} would both write {file}")
+        return destination
+
+    @property
+    def picture_suffix(self) -> str:
+        return suffix_of(self.path) if self.root is None else ".png"
+
+    def file_for(self, name: str, frame: int | None) -> str:
+        """
+        >>> Destination("out", "overlay", "/data").file_for("/data/day1/clip.mp4", 7)
+        'out/day1/clip.mp4.000007.overlay.png'
+        """
+        if self.root is None:
+            return self.path
+        relative = "stdin" if name == STANDARD_INPUT else os.path.relpath(name, self.root)
+        if self.kind == LABELS:  # LabelMe finds an image's labels by its stem.
+            return os.path.join(self.path, os.path.splitext(relative)[0] + ".json")
+        # The image's own suffix stays, so that a.png and a.jpg do not collide.
+        number = "" if frame is None else f".{frame:06d}"
+        return os.path.join(self.path, f"{relative}{number}.{self.kind}.png")

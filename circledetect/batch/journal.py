@@ -1,0 +1,125 @@
+"""The record beside an output file of what that file holds, from which a run is resumed.
+
+The output alone cannot say: an image without circles leaves no row, and a kill may leave half of
+an image's rows. Each line here is written after its entry and has a checksum of the output so
+far, so whichever of the two files is cut short, the part on which they agree can be found.
+"""
+
+import json
+import os
+import zlib
+from array import array
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+SUFFIX = ".resume"
+FORMAT_VERSION = 1
+_FORMAT = "circledetect-resume"
+
+
+class Entry(NamedTuple):
+    file: str
+    frame: int | None
+    last: bool
+    stamp: list[int] | None
+    """The input's size and modification time."""
+    end: int
+    """The output's length after this entry."""
+    crc: int
+    """CRC-32 of the output up to `end`."""
+    diameters: list[float]
+
+    def line(self) -> bytes:
+        return _line(self._asdict())
+
+
+@dataclass
+class Progress:
+    """What an earlier run left that can be kept."""
+
+    end: int = 0
+    crc: int = 0
+    journal_end: int = 0
+    entries: int = 0
+    diameters: "array[float]" = field(default_factory=lambda: array("d"))
+    _frames: dict[str, set[int | None]] = field(default_factory=dict)
+    _lengths: dict[str, int] = field(default_factory=dict)
+
+    def is_done(self, file: str, frame: int | None) -> bool:
+        """With no frame, whether the whole file is done."""
+        frames = self._frames.get(file, ())
+        return len(frames) == self._lengths.get(file) if frame is None else frame in frames
+
+    def add(self, entry: Entry) -> None:
+        self.end, self.crc = entry.end, entry.crc
+        self.entries += 1
+        self.diameters.extend(entry.diameters)
+        self._frames.setdefault(entry.file, set()).add(entry.frame)
+        if entry.last:
+            self._lengths[entry.file] = (entry.frame or 0) + 1
+
+
+def first_line(settings: dict[str, Any]) -> bytes:
+    return _line({"format": _FORMAT, "format_version": FORMAT_VERSION, "settings": settings})
+
+
+def stamp(file: str) -> list[int] | None:
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None
+    return [status.st_size, status.st_mtime_ns]
+
+
+def recover(output: str, settings: dict[str, Any], files: Collection[str]) -> Progress:
+    """Read what can be kept, changing nothing. Raises ValueError if the run was another one."""
+    progress = Progress()
+    if not (os.path.exists(output) and os.path.exists(output + SUFFIX)):
+        return progress
+    with open(output + SUFFIX, "rb") as journal, open(output, "rb") as written:
+        head = journal.readline()
+        if not head.endswith(b"\n"):
+            return progress
+        if problem := _mismatch(head, settings):
+            raise _refusal(output, problem)
+        position = len(head)
+        for line in journal:
+            try:
+                entry = Entry(**json.loads(line))
+                crc = zlib.crc32(written.read(entry.end - progress.end), progress.crc)
+            except (ValueError, TypeError):
+                break
+            if crc != entry.crc or not line.endswith(b"\n"):
+                break
+            if entry.file not in files:
+                raise _refusal(output, f"it holds {entry.file}, which is not among the inputs")
+            if entry.stamp != stamp(entry.file):
+                raise _refusal(output, f"{entry.file} has changed since")
+            progress.add(entry)
+            position += len(line)
+            progress.journal_end = position
+    return progress
+
+
+def _mismatch(line: bytes, settings: dict[str, Any]) -> str | None:
+    try:
+        head = json.loads(line)
+        known = (head["format"], head["format_version"]) == (_FORMAT, FORMAT_VERSION)
+        before = dict(head["settings"])
+    except (ValueError, TypeError, KeyError):
+        known = False
+    if not known:
+        return f"its {SUFFIX} file is not one that this version can read"
+    for name, value in json.loads(_line(settings)).items():
+        if before.get(name) != value:
+            return f"{name} was {json.dumps(before.get(name))} and is now {json.dumps(value)}"
+    return None
+
+
+def _refusal(output: str, problem: str) -> ValueError:
+    return ValueError(f"cannot resume {output}: {problem}; leave out --resume to start again")
+
+
+def _line(value: dict[str, Any]) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode() + b"\n"

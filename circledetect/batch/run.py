@@ -1,0 +1,90 @@
+"""Run a batch: tasks go out to the workers, and their outcomes are written in order."""
+
+import errno
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+
+from circledetect.batch.destinations import Destination, suffix_of
+from circledetect.batch.executors import ordered_map
+from circledetect.batch.inputs import Input
+from circledetect.batch.journal import Progress
+from circledetect.batch.sinks import Sink
+from circledetect.batch.tasks import Task, split
+from circledetect.batch.work import Outcome, Work, crashed
+from circledetect.files.errors import cause_of
+from circledetect.files.results.layout import Failure
+from circledetect.files.writing import Protected, write_file
+
+# These come of one image's name; any other failure to write would be the same for every image.
+_OWN_FAULTS = (errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL)
+
+
+@dataclass(frozen=True)
+class Batch:
+    inputs: Sequence[Input]
+    work: Work
+    sink: Sink
+    protected: Protected
+    progress: Progress = field(default_factory=Progress)
+    labels: Destination | None = None
+    histogram: str | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def run(self, on_step: Callable[[], None], on_failure: Callable[[Failure], None]) -> int:
+        """Write every output, and return the number of failures."""
+        failures = []
+        entries, diameters = self.progress.entries, self.progress.diameters[:]
+        layout = self.work.layout
+        outcomes = ordered_map(
+            self.work, self._tasks(), jobs=self.jobs, scheduler=self.scheduler, on_crash=crashed
+        )
+        with closing(self.sink), closing(outcomes):
+            for outcome in outcomes:
+                if isinstance(outcome, Outcome):
+                    lead = layout.separator if entries else layout.header()
+                    outcome = self._write(lead, outcome)
+                if isinstance(outcome, Failure):
+                    failures.append(outcome)
+                    on_failure(outcome)
+                else:
+                    entries += 1
+                    diameters.extend(outcome.diameters)
+                on_step()
+            if entries:
+                if self.histogram is not None:
+                    self._write_histogram(self.histogram, diameters)
+                self.sink.finish(layout.footer(diameters, failures))
+        return len(failures)
+
+    def _tasks(self) -> Iterator[Task]:
+        for task in split(self.inputs, self.work.request.max_pixels, self.progress.is_done):
+            if self.labels is not None and task.problem is None:
+                # LabelMe looks for the image from the label file's folder.
+                folder = os.path.dirname(os.path.abspath(self.labels.file_for(task.file, None)))
+                task = task._replace(alias=os.path.relpath(task.file, folder).replace(os.sep, "/"))
+            yield task
+
+    def _write(self, lead: str, outcome: Outcome) -> Outcome | Failure:
+        """The pictures go first, because the entry marks the image as done."""
+        try:
+            for destination, content in outcome.pictures.items():
+                path = destination.file_for(outcome.file, outcome.frame)
+                self.protected.check(path)
+                write_file(path, content)
+            self.sink.add(lead + outcome.text, outcome)
+        except (OSError, ValueError) as error:
+            if isinstance(error, OSError) and error.errno not in _OWN_FAULTS:
+                raise
+            where = f"{error.filename}: " if isinstance(error, OSError) else ""
+            return Failure(outcome.file, outcome.frame, where + cause_of(error))
+        return outcome
+
+    def _write_histogram(self, path: str, diameters: Sequence[float]) -> None:
+        from circledetect.plots.figures import encode_figure
+        from circledetect.plots.histogram import draw_histogram
+
+        figure = draw_histogram(diameters, self.work.layout.pixel_size)
+        write_file(path, encode_figure(figure, suffix_of(path)))

@@ -1,0 +1,140 @@
+"""Where the entries of a batch go: standard output, a file with its journal, or label files."""
+
+import os
+import sys
+import zlib
+from contextlib import suppress
+from io import FileIO
+from typing import Any, Protocol
+
+from circledetect.batch import journal
+from circledetect.batch.destinations import Destination
+from circledetect.batch.work import Outcome
+from circledetect.files.text import printable
+from circledetect.files.writing import STANDARD_OUTPUT, encode, make_parent, naming, write_file
+
+
+class Sink(Protocol):
+    def add(self, text: str, outcome: Outcome) -> None:
+        """Write an image's entry."""
+
+    def finish(self, footer: str) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class StandardOutput:
+    def add(self, text: str, outcome: Outcome) -> None:
+        self.finish(text)
+
+    def finish(self, footer: str) -> None:
+        if not sys.stdout.isatty():
+            write_file(None, footer)
+            return
+        with naming(STANDARD_OUTPUT):  # As text, so that it passes above the progress bar.
+            sys.stdout.write("\n".join(map(printable, footer.split("\n"))))
+
+    def close(self) -> None:
+        pass
+
+
+class OutputFile:
+    """A file that is opened at its first entry, so that a run with no result replaces nothing."""
+
+    def __init__(
+        self,
+        path: str,
+        settings: dict[str, Any] | None,
+        progress: journal.Progress,
+        keep_journal: bool,
+    ) -> None:
+        """`settings` are recorded in the journal; with None, no journal is written."""
+        self._path = path
+        self._journal_path = path + journal.SUFFIX
+        self._settings = settings
+        self._keep_journal = keep_journal
+        self._journal_end = progress.journal_end
+        self._end, self._crc = progress.end, progress.crc
+        self._file: FileIO | None = None
+        self._journal: FileIO | None = None
+
+    @property
+    def can_resume(self) -> bool:
+        return self._journal is not None
+
+    def add(self, text: str, outcome: Outcome) -> None:
+        self._append(encode(text))
+        if self._journal is not None:
+            file, frame, last = outcome[:3]
+            entry = journal.Entry(
+                file, frame, last, journal.stamp(file), self._end, self._crc, outcome.diameters
+            )
+            with naming(self._journal_path):
+                _write_all(self._journal, entry.line())
+
+    def finish(self, footer: str) -> None:
+        self._append(encode(footer))
+        self.close()
+        if self._journal is not None and not self._keep_journal:
+            with suppress(FileNotFoundError):
+                os.remove(self._journal_path)
+
+    def close(self) -> None:
+        with naming(self._path):
+            for file in (self._file, self._journal):
+                if file is not None:
+                    file.close()
+
+    def _append(self, data: bytes) -> None:
+        with naming(self._path):
+            file = self._file or self._open()
+            try:
+                _write_all(file, data)
+            except OSError:
+                with suppress(OSError):  # Half a row would be read as a wrong number.
+                    file.truncate(self._end)
+                raise
+        self._end += len(data)
+        self._crc = zlib.crc32(data, self._crc)
+
+    def _open(self) -> FileIO:
+        make_parent(self._path)
+        if self._settings is not None:
+            self._journal = _continue(self._journal_path, self._journal_end)
+            if not self._journal_end:
+                _write_all(self._journal, journal.first_line(self._settings))
+        self._file = _continue(self._path, self._end)
+        return self._file
+
+
+def _continue(path: str, kept: int) -> FileIO:
+    """Open a file, unbuffered, to write after its first `kept` bytes."""
+    if not kept:
+        return FileIO(path, "w")
+    os.truncate(path, kept)
+    return FileIO(path, "a")
+
+
+def _write_all(file: FileIO, data: bytes) -> None:
+    while data:
+        data = data[file.write(data) :]
+
+
+class LabelFiles:
+    def __init__(self, destination: Destination) -> None:
+        self._destination = destination
+
+    def add(self, text: str, outcome: Outcome) -> None:
+        path = self._destination.file_for(outcome.file, None)
+        # A folder of labels is where people keep their corrections.
+        if self._destination.root is not None and os.path.exists(path):
+            with open(path, "rb") as file:
+                if file.read() != encode(text):
+                    raise ValueError(f"{path} holds other labels, so it was left as it is")
+        write_file(path, text)
+
+    def finish(self, footer: str) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
