@@ -1,6 +1,6 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # cython: initializedcheck=False
-"""Loops over pairs of memory members. A grid on the first two axes keeps them near linear."""
+"""Searches for near points. A grid on the first two axes keeps them near linear."""
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
@@ -76,10 +76,29 @@ cdef class Grid:
                     x += step
         return found
 
+    cdef inline int earliest(self, int q, double within) noexcept nogil:
+        """The first point closer than ``within``, at most a cell's side, to point ``q``."""
+        cdef int column = self.cell(self.points[q, 0] - self.left, self.columns)
+        cdef int row = self.cell(self.points[q, self.second_axis] - self.top, self.rows)
+        cdef int x, y, i, axis, found = q
+        cdef double distance, gap
+        for y in range(max(row - 1, 0), min(row + 2, self.rows)):
+            for x in range(max(column - 1, 0), min(column + 2, self.columns)):
+                i = self.first[y * self.columns + x]
+                while 0 <= i < found:
+                    distance = 0
+                    for axis in range(self.points.shape[1]):
+                        gap = self.points[q, axis] - self.points[i, axis]
+                        distance += gap * gap
+                    if distance < within * within:
+                        found = i
+                    i = self.following[i]
+        return found
+
 
 def nearest(const double[:, :] queries, const double[:, :] members):
     """For each query, the row of the nearest member."""
-    if members.shape[0] == 0 or members.shape[1] != queries.shape[1]:
+    if members.shape[0] == 0 or not 0 < members.shape[1] == queries.shape[1]:
         raise ValueError("expected at least one member, with as many axes as the queries")
     result = np.empty(queries.shape[0], np.intp)
     cdef Py_ssize_t[::1] rows = result
@@ -93,8 +112,29 @@ def nearest(const double[:, :] queries, const double[:, :] members):
     return result
 
 
+def dominant(const double[:, :] points, double radius):
+    """For each point, the first point closer than ``radius``, which may be itself."""
+    if points.shape[1] == 0:
+        raise ValueError("expected points with at least one axis")
+    result = np.empty(points.shape[0], np.intp)
+    if len(result) == 0:
+        return result
+    cdef Py_ssize_t[::1] rows = result
+    cdef Grid grid = Grid(points, radius)
+    cdef Py_ssize_t i
+    with nogil:
+        # Added last to first, so that each cell lists its points in rising order.
+        for i in range(points.shape[0] - 1, -1, -1):
+            grid.add(i)
+        for i in range(points.shape[0]):
+            rows[i] = grid.earliest(i, radius)
+    return result
+
+
 def survivors(const double[:, :] points, double radius, Py_ssize_t limit):
     """Rows of the first ``limit`` points that have no earlier survivor closer than ``radius``."""
+    if limit < 0 or points.shape[1] == 0:
+        raise ValueError("expected a limit of 0 or more, and points with at least one axis")
     result = np.empty(min(limit, points.shape[0]), np.intp)
     if len(result) == 0:
         return result

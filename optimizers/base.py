@@ -1,44 +1,177 @@
 """What every optimizer has in common."""
 
+import collections.abc
 from abc import ABC, abstractmethod
+from collections import deque
 from typing import ClassVar
 
+import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
+from optimizers import checks
+from optimizers._neighbours import survivors
+from optimizers.operators import best_first
 from optimizers.space import Array, Space
+from optimizers.summits import climb
+
+Search = collections.abc.Generator[Array, Array, None]
+"""An algorithm's main loop: it yields positions and is sent their values, with NaN as -inf."""
+
+# Enough recent evaluations to show the slope around each solution, in bounded memory.
+TRAIL_LENGTH = 20_000
+# Within this share of the niche radius, a better point is taken to be on the same hill.
+SAME_HILL = 0.25
+# Percentiles that give the size of an embedding, whose extremes may be arbitrarily far out.
+BULK = (2, 98)
 
 
 class Optimizer(ABC):
     """A maximizer that steps by ``ask`` and ``tell``, and never exceeds ``max_evals``."""
 
-    niching: ClassVar[bool]
+    niching: ClassVar[bool] = False
     """Whether one run keeps several optima, rather than converging on one."""
 
     def __init__(self, space: Space, rng: Generator, max_evals: int) -> None:
         self.space = space
         self.rng = rng
-        self.max_evals = max_evals
+        self.max_evals = checks.count("max_evals", max_evals)
         self.nfev = 0
+        self._steps: Search | None = None
+        self._batch: Array | None = None
+        self._exhausted = False
+        self._best = np.empty((0, space.dimension)), np.empty(0)
 
     @property
     def done(self) -> bool:
-        return self.nfev >= self.max_evals
+        """Whether the budget is spent, or the method has nothing left to try."""
+        return self.nfev >= self.max_evals or self._exhausted
 
     def ask(self) -> Array:
-        """The next positions to evaluate, as (count, dimension)."""
-        return self._propose()[: self.max_evals - self.nfev]
+        """The next positions to evaluate, as (count, dimension); the same ones until ``tell``."""
+        if self.done:
+            return np.empty((0, self.space.dimension))
+        if self._steps is None:
+            self._steps = self._search()
+            self._batch = next(self._steps)
+        assert self._batch is not None
+        return self._batch[: self.max_evals - self.nfev].copy()
 
-    def tell(self, positions: Array, values: Array) -> None:
-        """Report the values of the positions that ``ask`` gave."""
-        self.nfev += len(positions)
-        self._update(positions, values)
+    def tell(self, positions: ArrayLike, values: ArrayLike) -> None:
+        """Report the values of the positions that ``ask`` gave, in the same order."""
+        if self._steps is None or self._batch is None or self.done:
+            raise RuntimeError("tell() needs the positions from ask(), and none are waiting")
+        asked = self._batch[: self.max_evals - self.nfev]
+        if np.shape(positions) != asked.shape:
+            raise ValueError(
+                f"expected the positions from ask(), shape {asked.shape}, "
+                f"got shape {np.shape(positions)}"
+            )
+        scores = np.fmax(checks.objective_values(values, len(asked)), -np.inf)
+        asked[:] = positions
+        self.nfev += len(asked)
+        self._record(asked, scores)
+        if len(asked) < len(self._batch):  # What the budget cut off counts as the worst.
+            scores = np.append(scores, np.full(len(self._batch) - len(asked), -np.inf))
+        try:
+            self._batch = self._steps.send(scores)
+        except StopIteration:
+            self._exhausted = True
 
-    @abstractmethod
-    def _propose(self) -> Array: ...
-
-    @abstractmethod
-    def _update(self, positions: Array, values: Array) -> None: ...
-
-    @abstractmethod
     def archive(self) -> tuple[Array, Array]:
         """The good solutions kept so far and their values, best first."""
+        return self._best[0].copy(), self._best[1].copy()
+
+    def optima(self) -> tuple[Array, Array]:
+        """The distinct optima found so far and their values, best first."""
+        return self.archive()
+
+    @abstractmethod
+    def _search(self) -> Search:
+        """Yields no empty batch, and may return once ``done``."""
+
+    def _record(self, positions: Array, values: Array) -> None:
+        top = values.argmax()
+        if values[top] > (self._best[1][0] if len(self._best[1]) else -np.inf):
+            self._best = positions[top : top + 1].copy(), values[top : top + 1].copy()
+
+    @property
+    def _progress(self) -> float:
+        return self.nfev / self.max_evals
+
+    def _extent(self, first_population: Array) -> Array:
+        """The size of the space of distances along each of its axes."""
+        places = self.space.embed(first_population)
+        if places is first_population:
+            extent = self.space.span
+        else:
+            places = places[np.isfinite(places).all(axis=1)]
+            if len(places) == 0:
+                return np.ones(places.shape[1])
+            low, high = np.percentile(places, BULK, axis=0)
+            extent = high - low
+        return np.where(extent > 0, extent, extent.max() or 1.0)
+
+
+class NichingOptimizer(Optimizer):
+    """An optimizer that holds solutions on several peaks at once."""
+
+    niching = True
+
+    def __init__(
+        self, space: Space, rng: Generator, max_evals: int, niche_radius: float | None
+    ) -> None:
+        super().__init__(space, rng, max_evals)
+        self._chosen_radius = (
+            None if niche_radius is None else checks.amount("niche_radius", niche_radius)
+        )
+        self._radius = 0.0
+        self._held = self._best
+        self._trail: deque[tuple[Array, Array]] = deque()
+        self._trail_length = 0
+
+    def _settle_radius(self, first_population: Array, share_of_extent: float) -> None:
+        """Take the radius that was chosen, or else a share of the mean extent."""
+        if self._chosen_radius is None:
+            self._radius = share_of_extent * float(self._extent(first_population).mean())
+        else:
+            self._radius = self._chosen_radius
+
+    def _record(self, positions: Array, values: Array) -> None:
+        super()._record(positions, values)
+        self._trail.append((positions.copy(), values.copy()))
+        self._trail_length += len(values)
+        while self._trail_length - len(self._trail[0][1]) >= TRAIL_LENGTH:
+            self._trail_length -= len(self._trail.popleft()[1])
+
+    @property
+    def _resolution(self) -> float:
+        """Solutions closer than this are reported as one."""
+        return self._radius
+
+    def _distinct(self, positions: Array, values: Array) -> tuple[Array, Array]:
+        order = best_first(values)[: np.count_nonzero(values > -np.inf)]
+        if len(order):
+            places = self.space.embed(positions[order])
+            order = order[survivors(places, self._resolution, len(order))]
+        return positions[order], values[order]
+
+    def archive(self) -> tuple[Array, Array]:
+        positions, values = self._held
+        if len(self._best[1]) and self._best[1][0] > values.max(initial=-np.inf):
+            positions, values = map(np.concatenate, zip(self._best, self._held, strict=True))
+        return self._distinct(positions, values)
+
+    def _threshold(self, worst: float, best: float) -> float:
+        """The value that an optimum must exceed to be worth reporting."""
+        return worst
+
+    def optima(self) -> tuple[Array, Array]:
+        archive = self.archive()
+        if len(archive[1]) < 2:
+            return archive
+        positions, values = map(np.concatenate, zip(archive, *self._trail, strict=True))
+        threshold = self._threshold(float(values[values > -np.inf].min()), float(values[0]))
+        starts = np.union1d(0, np.flatnonzero(archive[1] > threshold))
+        summits = climb(self.space.embed(positions), values, starts, SAME_HILL * self._radius)
+        return self._distinct(positions[summits], values[summits])

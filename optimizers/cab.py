@@ -5,9 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from optimizers import checks
 from optimizers._neighbours import nearest, survivors
-from optimizers.base import Optimizer
-from optimizers.space import Array, Space
+from optimizers.base import NichingOptimizer, Search
+from optimizers.operators import best_first
+from optimizers.space import Array, Rows, Space
+
+# Section 3.1.5: rho is the sum of the ranges over ten times their number.
+RHO_SHARE = 0.1
+# The paper leaves the length of the "small vector" open. Unless one is set, each generation draws
+# a power of ten between these, as a share of the bounds: long ones climb, short ones refine.
+PERTURBATION_EXPONENTS = (-5, -1)
+# Section 3.1.7: an optimum is significant above this share of the best one's height.
+SIGNIFICANT_HEIGHT = 1 / 6
 
 
 class _Group(NamedTuple):
@@ -17,14 +27,13 @@ class _Group(NamedTuple):
     values: Array
     places: Array
 
-    def take(self, rows: np.ndarray) -> "_Group":
-        return _Group(*(field.take(rows, axis=0) for field in self))
+    def take(self, rows: Rows) -> "_Group":
+        positions, values, places = self
+        return _Group(positions.take(rows, 0), values.take(rows), places.take(rows, 0))
 
 
-class CAB(Optimizer):
+class CAB(NichingOptimizer):
     """Two memories of the best positions guide a population, and compete for space."""
-
-    niching = True
 
     def __init__(
         self,
@@ -33,29 +42,47 @@ class CAB(Optimizer):
         max_evals: int,
         *,
         population: int = 200,
-        memory: int = 100,
+        memory: int | None = None,
         history_probability: float = 0.6,
         random_probability: float = 0.8,
         rho: float | None = None,
-        perturbation: float = 0.01,
+        perturbation: float | None = None,
         initial_population: int | None = None,
     ) -> None:
-        super().__init__(space, rng, max_evals)
-        self.population = population
-        self.memory = memory
-        self.history_probability = history_probability
-        self.random_probability = random_probability
-        self.rho = float(space.span.sum()) / (10 * space.dimension) if rho is None else rho
-        self.perturbation = perturbation
-        self.initial_population = initial_population or population
-        self._animals: _Group | None = None
-        self._history: _Group | None = None
+        super().__init__(space, rng, max_evals, None if rho is None else checks.amount("rho", rho))
+        self.population = checks.count("population", population)
+        self.memory = (population + 1) // 2 if memory is None else checks.count("memory", memory)
+        if self.memory > population:
+            raise ValueError(f"memory must be at most the population, {population}, got {memory}")
+        self.history_probability = checks.share("history_probability", history_probability)
+        self.random_probability = checks.share("random_probability", random_probability)
+        self.perturbation = (
+            None if perturbation is None else checks.amount("perturbation", perturbation)
+        )
+        self.initial_population = checks.count(
+            "initial_population", population if initial_population is None else initial_population
+        )
 
-    def _propose(self) -> Array:
-        animals, history = self._animals, self._history
-        if animals is None or history is None:
-            return self.space.sample(self.rng, self.initial_population)  # 3.1.1
-        kept = self.space.perturb(self.rng, history.positions, self.perturbation)  # 3.1.2
+    def _search(self) -> Search:
+        positions = self.space.sample(self.rng, self.initial_population)  # 3.1.1
+        self._settle_radius(positions, RHO_SHARE)
+        history = None
+        while True:
+            values = yield positions
+            order = best_first(values)[: self.population]
+            ranked = positions.take(order, axis=0)
+            animals = _Group(ranked, values.take(order), self.space.embed(ranked))
+            history = self._compete(animals, history)
+            self._held = history.positions, history.values
+            if self.done:
+                return
+            positions = self._move(animals, history)
+
+    def _move(self, animals: _Group, history: _Group) -> Array:
+        reach = self.perturbation
+        if reach is None:
+            reach = 10 ** self.rng.uniform(*PERTURBATION_EXPONENTS)
+        kept = self.space.perturb(self.rng, history.positions, reach)  # 3.1.2
         rest = np.arange(len(kept), self.population) % len(animals.values)
         movers = rest[self.rng.random(len(rest)) >= self.random_probability]
         moved = self._attract_or_repel(animals.take(movers), animals, history)
@@ -65,6 +92,8 @@ class CAB(Optimizer):
     def _attract_or_repel(self, movers: _Group, animals: _Group, history: _Group) -> Array:
         """Section 3.1.3: each moves towards or away from the nearest member of one memory."""
         count = len(movers.values)
+        if count == 0:
+            return movers.positions
         historic = self.rng.random(count) < self.history_probability
         targets = np.empty_like(movers.positions)
         for chosen, group in ((historic, history), (~historic, animals)):
@@ -72,18 +101,20 @@ class CAB(Optimizer):
             targets[chosen] = group.positions.take(closest, axis=0)
         return self.space.approach(movers.positions, targets, self.rng.uniform(-1, 1, count))
 
-    def _update(self, positions: Array, values: Array) -> None:
-        order = np.argsort(-values, kind="stable")[: self.population]
-        ranked = positions.take(order, axis=0)
-        self._animals = _Group(ranked, values.take(order), self.space.embed(ranked))
-        # Section 3.1.5: the generation's memory and the historic one compete.
-        merged = _Group(*(field[: self.memory] for field in self._animals))
-        if self._history is not None:
-            merged = _Group(*map(np.concatenate, zip(self._history, merged, strict=True)))
-            merged = merged.take(np.argsort(-merged.values, kind="stable"))
-        self._history = merged.take(survivors(merged.places, self.rho, self.memory))
+    def _compete(self, animals: _Group, history: _Group | None) -> _Group:
+        """Section 3.1.5: the generation's memory and the historic one compete for space."""
+        merged = _Group(*(field[: self.memory] for field in animals))
+        if history is not None:
+            merged = _Group(*map(np.concatenate, zip(history, merged, strict=True)))
+            merged = merged.take(best_first(merged.values))
+        return merged.take(survivors(merged.places, self._radius, self.memory))
 
     def archive(self) -> tuple[Array, Array]:
-        if self._history is None:
-            return np.empty((0, self.space.dimension)), np.empty(0)
-        return self._history.positions, self._history.values
+        """The historic memory, which is already distinct and in order."""
+        positions, values = self._held
+        valid = values > -np.inf
+        return positions[valid], values[valid]
+
+    def _threshold(self, worst: float, best: float) -> float:
+        # Heights are taken from the worst value, so that the objective may have any sign.
+        return worst + SIGNIFICANT_HEIGHT * (best - worst)

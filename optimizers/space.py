@@ -5,13 +5,30 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Rows = NDArray[np.intp]
+
+
+def _checked_box(bounds: ArrayLike) -> Array:
+    expected = "bounds must be one (low, high) pair of numbers per dimension"
+    try:
+        box = np.array(bounds, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{expected}, got {bounds!r}") from None
+    if box.ndim != 2 or box.shape[1] != 2 or len(box) == 0:
+        raise ValueError(f"{expected}, got shape {box.shape}")
+    for axis, (low, high) in enumerate(box.tolist()):
+        if not 0 <= high - low < np.inf:
+            raise ValueError(
+                f"bounds must be finite with low <= high, got ({low}, {high}) in dimension {axis}"
+            )
+    return box
 
 
 class Space:
     """A box of real vectors. A problem with more structure overrides what it knows better."""
 
     def __init__(self, bounds: ArrayLike) -> None:
-        box = np.array(bounds, dtype=np.float64)
+        box = _checked_box(bounds)
         self.low: Array = box[:, 0]
         self.high: Array = box[:, 1]
         self.span: Array = self.high - self.low

@@ -1,0 +1,94 @@
+"""Peak ratios of the niching methods on the 20 problems of the CEC 2013 niching competition.
+
+    pip install ioh
+    python benchmarks/optimizer_cec2013.py runs.csv --runs 1
+
+Each finished run is appended to the file, so the command resumes where it was stopped.
+``--runs 0`` only prints the tables of what the file holds.
+"""
+
+import argparse
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+import ioh
+import numpy as np
+
+from optimizers import METHODS, maximize
+from optimizers._neighbours import survivors
+
+ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
+DIMENSIONS = (1, 1, 1, 2, 2, 2, 2, 3, 3, 2, 2, 2, 2, 3, 3, 5, 5, 10, 10, 20)
+BUDGETS = (50_000,) * 5 + (200_000,) * 2 + (400_000,) * 2 + (200_000,) * 4 + (400_000,) * 7
+FIRST_IOH_ID = 1101
+# Where ioh differs from the competition's own code, the competition's values are used.
+CAMEL_BACK, CAMEL_BACK_BOUNDS = 4, [(-1.9, 1.9), (-1.1, 1.1)]
+VINCENT, VINCENT_RADIUS = (6, 8), 0.2
+
+
+def peak_ratios(method, index, seed):
+    """One run's share of the global optima at each accuracy, counted as the competition does."""
+    problem = ioh.iohcpp.problem.CEC2013.create(FIRST_IOH_ID + index, 1, DIMENSIONS[index])
+    bounds = np.column_stack([problem.bounds.lb, problem.bounds.ub])
+    result = maximize(
+        lambda positions: problem(positions.tolist()),
+        CAMEL_BACK_BOUNDS if index == CAMEL_BACK else bounds,
+        method,
+        max_evals=BUDGETS[index],
+        seed=seed,
+    )
+    radius = VINCENT_RADIUS if index in VINCENT else problem.rho
+    distinct = survivors(result.optima, radius, len(result.values))
+    errors = abs(result.values[distinct] - problem.optimum.y)
+    return [min(1, (errors <= accuracy).sum() / problem.n_optima) for accuracy in ACCURACIES]
+
+
+def read(path):
+    with path.open(newline="") as file:
+        return {
+            (method, int(problem) - 1, int(seed)): [float(ratio) for ratio in ratios]
+            for method, problem, seed, *ratios in csv.reader(file)
+        }
+
+
+def report(results, methods):
+    cells = defaultdict(list)
+    for (method, index, _), ratios in results.items():
+        cells[method, index].append(ratios)
+    problems = range(len(BUDGETS))
+    print("| Method | Problems | Runs each | 1e-1 | 1e-2 | 1e-3 | 1e-4 | 1e-5 | Mean |")
+    print("|---" * 9 + "|")
+    for method in methods:
+        if runs := [cells[method, index] for index in problems if cells[method, index]]:
+            means = np.mean([np.mean(each, axis=0) for each in runs], axis=0)
+            counts = " to ".join(map(str, sorted({min(map(len, runs)), max(map(len, runs))})))
+            figures = " | ".join(f"{mean:.3f}" for mean in (*means, means.mean()))
+            print(f"| {method} | {len(runs)} | {counts} | {figures} |")
+    print(f"\n| Problem | Dimension | {' | '.join(methods)} |\n{'|---' * (len(methods) + 2)}|")
+    for index in problems:
+        row = (f"{np.mean(runs):.2f}" if (runs := cells[m, index]) else "-" for m in methods)
+        print(f"| {index + 1} | {DIMENSIONS[index]} | {' | '.join(row)} |")
+
+
+def main():
+    niching = [name for name, method in METHODS.items() if method.niching]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--runs", type=int, default=1)
+    parser.add_argument("--methods", nargs="+", choices=niching, default=niching)
+    arguments = parser.parse_args()
+    arguments.file.touch()
+    results = read(arguments.file)
+    for seed in range(arguments.runs):
+        for index in range(len(BUDGETS)):
+            for method in arguments.methods:
+                if (method, index, seed) not in results:
+                    ratios = results[method, index, seed] = peak_ratios(method, index, seed)
+                    with arguments.file.open("a", newline="") as file:
+                        csv.writer(file).writerow([method, index + 1, seed, *ratios])
+    report(results, arguments.methods)
+
+
+if __name__ == "__main__":
+    main()

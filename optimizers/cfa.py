@@ -1,0 +1,71 @@
+"""The Coulomb Firefly Algorithm (Rahkar-Farshi and Behjat-Jamal, section IV)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from optimizers import checks
+from optimizers._pairs import strongest_pull
+from optimizers.base import NichingOptimizer, Search
+from optimizers.fa import UNIT_LENGTH, attractiveness, jitter
+from optimizers.operators import best_first, positive_fitness
+from optimizers.space import Space
+
+# The paper runs 60 generations, and spends a larger budget on more fireflies: 2,800 at most.
+GENERATIONS = 60
+FEWEST_FIREFLIES, MOST_FIREFLIES = 20, 2800
+# The paper has no niche radius; this one only merges each final cluster into one survivor.
+RADIUS_SHARE = 0.01
+
+
+def schedules(alpha: float, gamma: float, generations: int) -> Iterator[tuple[float, float]]:
+    """Equations 6 and 7: each generation's randomness and light absorption."""
+    for generation in range(1, generations + 1):
+        alpha *= 1 - generation / (2 * generations)
+        gamma += generation / (5 * generations)
+        yield alpha, gamma
+
+
+class CFA(NichingOptimizer):
+    """Each firefly moves towards the one brighter firefly that exerts the most force on it."""
+
+    def __init__(
+        self,
+        space: Space,
+        rng: Generator,
+        max_evals: int,
+        *,
+        population: int | None = None,
+        alpha: float = 0.5,
+        beta: float = 1.0,
+        gamma: float = 1.0,
+        niche_radius: float | None = None,
+    ) -> None:
+        super().__init__(space, rng, max_evals, niche_radius)
+        if population is None:
+            affordable = max_evals // (GENERATIONS + 1)
+            population = min(max(affordable, FEWEST_FIREFLIES), MOST_FIREFLIES)
+        self.population = checks.count("population", population, 2)
+        self.alpha = checks.amount("alpha", alpha)
+        self.beta = checks.amount("beta", beta)
+        self.gamma = checks.amount("gamma", gamma)
+
+    def _search(self) -> Search:
+        positions = self.space.sample(self.rng, self.population)
+        self._settle_radius(positions, RADIUS_SHARE)
+        unit = UNIT_LENGTH * self._extent(positions)
+        values = yield positions
+        self._held = positions, values
+        generations = self.max_evals // self.population - 1
+        for alpha, gamma in schedules(self.alpha, self.gamma, generations):
+            order = best_first(values)
+            lights = positions[order]
+            places = np.ascontiguousarray(self.space.embed(lights) / unit)
+            # Equations 3 to 5. A firefly's own charge scales all its forces alike, so it drops out.
+            guides = strongest_pull(places, positive_fitness(values[order]))
+            shares = attractiveness(places[guides] - places, self.beta, gamma)
+            drawn = self.space.approach(lights, lights[guides], shares)
+            positions = jitter(self.rng, self.space, drawn, alpha)
+            values = yield positions
+            self._held = positions, values
