@@ -58,8 +58,10 @@ def _open(file: BinaryIO, format_name: str) -> ImageFile.ImageFile:
         module = None
     if module is None or not getattr(module, "SUPPORTED", True):
         raise Refusal(f"this Pillow cannot read {format_name}; upgrade it, or convert to PNG")
-    opener = getattr(module, f"{plugin.replace('2K', '2k')}ImageFile")
-    image: ImageFile.ImageFile = opener(file)
+    try:
+        image: ImageFile.ImageFile = getattr(module, f"{plugin}ImageFile")(file)
+    except Image.DecompressionBombError as error:  # WebP's plugin applies that limit itself.
+        raise Refusal(f"too large for Pillow as {format_name}; convert it to PNG") from error
     return image
 
 

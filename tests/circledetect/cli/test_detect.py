@@ -1,0 +1,263 @@
+"""The command, run in this process."""
+
+import json
+import os
+
+import cv2
+import numpy as np
+import pytest
+
+import circledetect
+from circledetect.files import read_image
+from circledetect.files.spreadsheet import from_text
+from circledetect.pipeline import METHODS
+
+
+@pytest.fixture(autouse=True)
+def images(discs, tmp_path):
+    discs.save(tmp_path / "a.png")
+    discs.save(tmp_path / "blank.png", [])
+
+
+def circles_of(rows):
+    return [[float(row[name]) for name in "xyr"] for row in rows]
+
+
+def test_the_table(command, discs):
+    run = command("a.png", "blank.png", "--method", "cab")
+    title, header, *rows, gap, blank = run.out.splitlines()
+    assert (run.status, run.err) == (0, "")
+    assert (title, gap, blank) == ("a.png: 3 circles", "", "blank.png: no circles")
+    assert header.split()[:4] == ["#", "x", "y", "r"]
+    assert {len(row) for row in rows} == {len(header)}
+    discs.check(np.array([row.split()[1:4] for row in rows], float))
+
+
+def test_csv_has_what_python_returns(command):
+    run = command("a.png", "--format", "csv")
+    assert run.out.startswith("file,x,y,r,score,diameter,")
+    for row, circle in zip(run.rows, circledetect.detect("a.png"), strict=True):
+        assert (row.pop("file"), row.pop("polarity")) == ("a.png", "dark")
+        expected = circle._asdict() | {"diameter": 2 * circle.r}
+        del expected["polarity"]
+        assert {name: float(cell) for name, cell in row.items()} == pytest.approx(
+            expected, abs=1e-3
+        )
+    assert command("blank.png", "--format", "csv").out == run.out.splitlines(keepends=True)[0]
+
+
+def test_json_records_versions_settings_and_errors(command, discs, tmp_path):
+    assert command("a.png", "typo.png", "blank.png", "--seed", 7, "-o", "out.json").out == ""
+    document = json.loads((tmp_path / "out.json").read_text())
+    assert (document["format_version"], document["tool_version"]) == (1, circledetect.__version__)
+    assert document["settings"].items() >= {"method": "cab", "seed": 7, "roi": None}.items()
+    first, blank = document["images"]
+    discs.check(circles_of(first["circles"]))
+    assert blank == {"file": "blank.png", "width": 160, "height": 120, "circles": []}
+    assert document["errors"] == [{"file": "typo.png", "error": "no such file or directory"}]
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("--min-radius 17 --max-radius 23", {"min_radius": 17, "max_radius": 23}),
+        ("--min-score 0.9", {"min_score": 0.9}),
+        ("--max-circles 1", {"max_circles": 1}),
+        ("--polarity bright", {"polarity": "bright"}),
+        ("--outermost", {"outermost": True}),
+        ("--exclude-border", {"exclude_border": True}),
+        ("--roi 75,10,80,70", {"roi": (75, 10, 80, 70)}),
+        ("--mask mask.png", {"mask": "mask.png"}),
+        ("--preset paper --iterations 5", {"preset": "paper", "iterations": 5}),
+    ],
+)
+def test_flags_do_what_the_keywords_do(command, discs, tmp_path, flags, options):
+    scene = discs.draw([*discs.truth, (150, 112, 22)])
+    cv2.imwrite("scene.png", cv2.circle(scene, (110, 44), 11, 220, -1, cv2.LINE_AA))
+    cv2.imwrite("mask.png", np.uint8(np.indices(scene.shape)[1] < 82))
+    expected = circledetect.detect("scene.png", **options)
+    assert expected != circledetect.detect("scene.png")
+    rows = command("scene.png", "--format", "csv", *flags.split()).rows
+    np.testing.assert_allclose(np.reshape(circles_of(rows), (-1, 3)), expected, atol=1e-3)
+
+
+def test_pixel_size_adds_columns(command):
+    rows = command("a.png", "--format", "csv", "--pixel-size", "0.65um").rows
+    for name in ("x", "y", "r", "diameter", "radius_error"):
+        assert float(rows[0][f"{name}_um"]) == pytest.approx(0.65 * float(rows[0][name]), abs=1e-3)
+    assert "diameter_um" in command("a.png", "--pixel-size", "0.65µm").out
+
+
+def test_summaries_are_per_image_and_overall(command, discs, tmp_path):
+    discs.save(tmp_path / "b.png", [(80, 60, 40)])
+    arguments = ("a.png", "blank.png", "b.png", "--summary", "--pixel-size", "0.5mm")
+    rows = command(*arguments, "--format", "csv").rows
+    counts = [(row["file"], int(row["count"])) for row in rows]
+    assert counts == [("a.png", 3), ("blank.png", 0), ("b.png", 1), ("(all)", 4)]
+    assert (rows[1]["mean"], rows[2]["sd"], rows[3]["unit"]) == ("", "", "mm")
+    assert float(rows[3]["mean"]) == pytest.approx((20 + 26 + 14 + 40) / 4, abs=0.3)
+    document = json.loads(command(*arguments, "--format", "json").out)
+    assert document["summary"]["sauter"] == float(rows[3]["sauter"])
+    assert document["images"][1]["summary"]["mean"] is None
+    assert command(*arguments).out.splitlines()[-1].split()[::9] == ["4", "(all)"]
+
+
+def test_frames_add_a_column(command, discs, tmp_path):
+    discs.film(tmp_path / "clip.avi", 4)
+    run = command("a.png", "clip.avi", "--format", "csv", "--overlay", "drawn")
+    assert run.out.startswith("file,x,y,r,score,frame,")
+    assert [row["frame"] for row in run.rows] == ["", "", "", "0", "1", "2", "3"]
+    assert [round(float(row["x"])) for row in run.rows[3:]] == [30, 31, 32, 33]
+    assert len(os.listdir("drawn")) == 5
+    assert "clip.avi, frame 3: 1 circle\n" in command("clip.avi").out
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["=1+1.png", "-a.png", 'a,"b";=c.png', "é 円 $^$.png", "\udcff.png", "a\r\n\x1b[2J[b].png"],
+)
+def test_any_name_reads_back_and_stays_text(command, discs, tmp_path, name):
+    discs.save(tmp_path / name)
+    cell = command("--format", "csv", "--", name).rows[0]["file"]
+    assert from_text(cell) == name
+    assert cell[0] not in "=-"
+    assert json.loads(command("--format", "json", "--", name).out)["images"][0]["file"] == name
+    table = command("--overlay", "drawn", "--", name).out.splitlines()
+    assert len(table) == 5
+    assert table[0].isprintable()
+    assert os.listdir("drawn") == [f"{name}.overlay.png"]
+    assert command("--", name + "x").err[:-1].isprintable()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "no such file"),
+        (b"", "the file is empty"),
+        (b"text", "not an image"),
+        (b"II*\0\x08\0\0\0\x09", "truncated or damaged TIFF"),
+        (b"\0\0\0\x08ftyp", "this MP4"),
+    ],
+)
+def test_a_bad_file_gets_one_line_and_the_rest_go_on(command, tmp_path, content, cause):
+    if content is not None:
+        (tmp_path / "bad.png").write_bytes(content)
+    run = command("bad.png", "a.png", "--format", "csv")
+    assert (run.status, len(run.rows)) == (1, 3)
+    assert run.err.splitlines()[-1].startswith(f"circledetect: bad.png: {cause}")
+    assert run.err.count("circledetect") == 1
+
+
+def test_a_run_with_no_result_keeps_the_old_output(command, tmp_path):
+    (tmp_path / "out.csv").write_text("precious")
+    assert command("typo.png", "-o", "out.csv").status == 1
+    assert (tmp_path / "out.csv").read_text() == "precious"
+
+
+def test_max_pixels(command):
+    run = command("a.png", "--max-pixels", 1000)
+    assert run.status == 1
+    assert "a.png: 160 x 120 pixels is above the limit of 1,000" in run.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--method magic", "'cab'"),
+        ("--min-radius 9 --max-radius 5", "--max-radius must be at least --min-radius"),
+        ("--min-score nan", "--min-score"),
+        ("--population 1", "--population"),
+        ("--roi 1,2,3", "X,Y,WIDTH,HEIGHT"),
+        ("--pixel-size 3", "0.65um"),
+        ("--jobs 0", "--jobs"),
+        ("--mask typo.png", "typo.png: no such file"),
+        ("--resume", "-o FILE"),
+        ("-o a.png", "a.png is an input"),
+        ("-o blank.png", "use --overlay"),
+        ("-o .", "is a directory"),
+        ("--overlay ./a.png", "is an input"),
+        ("--explain a.png", "is an input"),
+        ("--histogram a.png", "is an input"),
+        ("--mask blank.png --overlay blank.png", "is an input"),
+        ("--overlay x.png --explain ./x.png", "two outputs"),
+        ("--overlay x.mp4", "expected a folder or a file in .png"),
+        ("--histogram x.txt", "expected a file in .png"),
+        ("blank.png --overlay x.png", "name a folder"),
+        ("blank.png --format labelme", "-o FOLDER"),
+        ("--format labelme --summary", "--summary"),
+    ],
+)
+def test_bad_usage_gets_one_line_and_changes_nothing(command, tmp_path, flags, words):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    run = command("a.png", *flags.split())
+    assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+    assert words in run.err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_help_has_examples_and_every_method(command):
+    run = command("--help")
+    assert run.status == 0
+    assert "Examples:" in run.out
+    assert all(method in run.out.replace("-\n" + " " * 25, "-") for method in METHODS)
+    assert command("--version").out == f"circledetect {circledetect.__version__}\n"
+
+
+def test_pictures_are_written(command):
+    run = command("a.png", "--overlay", "o.jpg", "--explain", "e.png", "--histogram", "h.png")
+    assert (run.status, run.err) == (0, "")
+    assert read_image("o.jpg").shape == (120, 160, 3)
+    assert read_image("e.png").std() > 0
+    assert read_image("h.png").std() > 0
+
+
+def test_overlays_of_same_named_files_do_not_collide(command, discs, tmp_path):
+    names = ["one/a.jpg", "one/a.png", "two/a.png"]
+    for name in names:
+        discs.save(tmp_path / "in" / name)
+    first = command("in", "--recursive", "--overlay", "in")
+    drawn = sorted(tmp_path.glob("in/*/*.overlay.png"))
+    assert drawn == [tmp_path / "in" / f"{name}.overlay.png" for name in names]
+    assert command("in", "--recursive", "--overlay", "in") == first
+
+
+def test_an_overlay_in_a_folder_does_not_replace_an_input(command, discs, tmp_path):
+    before = discs.save(tmp_path / "a.png.overlay.png").read_bytes()
+    run = command("a.png", "a.png.overlay.png", "--overlay", ".")
+    assert run.status == 1
+    assert "is an input" in run.err
+    assert (tmp_path / "a.png.overlay.png").read_bytes() == before
+
+
+def test_labelme_measures_from_the_pixels_corner(command):
+    document = json.loads(command("a.png", "--format", "labelme").out)
+    assert (document["imagePath"], document["imageWidth"]) == ("a.png", 160)
+    for shape, circle in zip(document["shapes"], circledetect.detect("a.png"), strict=True):
+        centre, rim = np.array(shape["points"])
+        assert shape["shape_type"] == "circle"
+        assert [*(centre - 0.5), np.hypot(*(rim - centre))] == pytest.approx(circle[:3], abs=2e-3)
+
+
+def test_a_folder_of_labels_keeps_corrections(command, discs, tmp_path):
+    arguments = ("a.png", "blank.png", "--format", "labelme", "-o", "labels")
+    assert command(*arguments).status == command(*arguments).status == 0
+    blank = json.loads((tmp_path / "labels/blank.json").read_text())
+    assert (blank["imagePath"], blank["shapes"]) == ("../blank.png", [])
+    (tmp_path / "labels/a.json").write_text("corrected")
+    assert "holds other labels" in command(*arguments).err
+    (tmp_path / "labels/blank.json").unlink()
+    assert command(*arguments, "--resume").status == 0
+    assert (tmp_path / "labels/a.json").read_text() == "corrected"
+    assert (tmp_path / "labels/blank.json").exists()
+    discs.save(tmp_path / "a.jpg")
+    assert "would both write" in command("a.jpg", *arguments).err
+
+
+def test_the_output_is_the_same_at_any_number_of_jobs(command, discs, tmp_path):
+    for number in range(30):
+        discs.save(tmp_path / f"{number}.png", [(80, 60, 50 - number)])
+    discs.film(tmp_path / "15.avi", 10)
+    (tmp_path / "20.jpg").touch()
+    one, three = (command(".", "--format", "json", "--summary", "--jobs", n) for n in (1, 3))
+    assert one == three
+    assert len(json.loads(one.out)["images"]) == 42

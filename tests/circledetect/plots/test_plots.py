@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+from circledetect import Circles
+from circledetect.api import Request, find
+from circledetect.files.results.sizes import PixelSize
+from circledetect.plots.explain import draw_stages
+from circledetect.plots.figures import encode_figure
+from circledetect.plots.histogram import draw_histogram
+from circledetect.plots.overlay import draw_overlay
+
+
+def test_the_overlay_has_a_rim_and_a_number_and_spares_the_image():
+    image = np.zeros((120, 160, 3), np.uint8)
+    drawn = draw_overlay(image, Circles([(90.5, 50, 30)]))
+    assert not image.any()
+    rows, columns = np.nonzero((drawn[..., 1] > 128) & (drawn[..., 0] == 0))
+    assert abs(np.hypot(columns - 90.5, rows - 50) - 30).max() < 1.5
+    assert len(rows) > 150
+    assert drawn[42:58, 82:99, 0].max() > 128
+
+
+def test_a_circle_centred_outside_the_frame_gets_its_number_inside():
+    assert draw_overlay(np.zeros((60, 80)), Circles([(-20, 90, 60)]))[..., 0].max() > 128
+
+
+def test_the_stages_are_drawn_in_the_whole_images_coordinates(discs):
+    finding = find(discs.image, Request(roi=(75, 10, 80, 70)))
+    figure = draw_stages(discs.image, finding, r"$\bad$ 円.png")
+    edges, memory, accepted, convergence = figure.axes[:4]
+    x, y = edges.lines[0].get_data()
+    assert np.median(np.hypot(x - 110, y - 44)) == pytest.approx(26, abs=1)
+    for axes in (memory, accepted):
+        np.testing.assert_allclose(axes.collections[0].get_offsets()[-1], (110, 44), atol=3)
+    assert len(convergence.lines) == 2
+    assert encode_figure(figure, ".png").startswith(b"\x89PNG")
+
+
+def test_an_image_with_no_edges_is_explained_too():
+    image = np.zeros((1, 1), np.uint8)
+    figure = draw_stages(image, find(image, Request()), "dot")
+    assert figure.axes[0].get_title() == "1. Edges: 0 points"
+    assert b"<svg" in encode_figure(figure, ".svg")
+
+
+@pytest.mark.parametrize("diameters", [[], [10], [10] * 50, [10] * 500 + [10.0001] * 500 + [900]])
+def test_the_histogram_counts_every_circle(diameters):
+    (axes,) = draw_histogram(diameters, PixelSize(0.5, "um")).axes
+    assert sum(bar.get_height() for bar in axes.patches) == len(diameters)
+    assert axes.get_xlabel() == "diameter (µm)"
