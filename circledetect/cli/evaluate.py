@@ -1,0 +1,149 @@
+"""`circledetect evaluate FOLDER`"""
+
+import os
+from typing import Any
+
+import click
+
+from circledetect.batch.destinations import suffix_of
+from circledetect.cli import FAILED
+from circledetect.cli.messages import describe, report
+from circledetect.cli.progress import progress_bar
+from circledetect.evaluation.api import count_trials, run_evaluation
+from circledetect.evaluation.export import as_csv, as_json
+from circledetect.evaluation.settings import DEFAULT_IOU, Settings
+from circledetect.evaluation.tables import as_table
+from circledetect.files import ImageError
+from circledetect.files.writing import Protected, check_writable, write_file
+from circledetect.labels import Dataset, LabelError, load_dataset
+from circledetect.pipeline import METHODS, PRESETS
+
+_FORMATS = ("table", "csv", "json")
+
+
+@click.command(
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit status: 0 done, 1 an image, a label or an output failed, 2 bad usage.",
+)
+@click.argument("folder", type=click.Path(exists=True, file_okay=False))
+@click.option(
+    "--labels",
+    type=click.Path(exists=True),
+    help="A file or folder of labels, if they are not beside the images.",
+)
+@click.option("-r", "--recursive", is_flag=True, help="Look in subfolders too.")
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(list(METHODS)),
+    multiple=True,
+    default=["cab"],
+    metavar="NAME",
+    help=f"Repeat it to compare several of: {', '.join(METHODS)}. Default: cab.",
+)
+@click.option("--preset", type=click.Choice(list(PRESETS)), default="auto", help="Default: auto.")
+@click.option(
+    "--runs",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Runs on each image, one seed each. Default: 1.",
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="The first run's seed. Default: 0.")
+@click.option(
+    "--iou",
+    type=click.FloatRange(0, 1, min_open=True),
+    default=DEFAULT_IOU,
+    metavar="SHARE",
+    help=f"The overlap of discs that makes a hit. Default: {DEFAULT_IOU}.",
+)
+@click.option("--min-radius", type=float, metavar="PX", help="The smallest radius to search for.")
+@click.option("--max-radius", type=float, metavar="PX", help="The largest radius to search for.")
+@click.option("--outermost", is_flag=True, help="Keep objects, not the rings inside them.")
+@click.option(
+    "--format", "form", type=click.Choice(_FORMATS), help="Default: by -o's suffix, else table."
+)
+@click.option("--per-image", is_flag=True, help="Give each image's figures. JSON always does.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+@click.option(
+    "--report",
+    "page",
+    metavar="FILE.html",
+    help="Write one page with the figures, plots, and each image's hits and misses.",
+)
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Worker processes. Default: one for each core.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+def evaluate(
+    folder: str,
+    labels: str | None,
+    recursive: bool,
+    form: str | None,
+    per_image: bool,
+    output: str | None,
+    page: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    **given: Any,
+) -> None:
+    """Score methods against the labelled circles of a folder's images.
+
+    Labels are a CSV or TXT of x, y, r named after each image; one CSV with a file column, such as
+    circledetect's own; or the files of LabelMe, VIA 2 or CVAT.
+
+    \b
+    Examples:
+      circledetect evaluate images --per-image
+      circledetect evaluate images --method cab --method rht --runs 35 --report report.html
+      circledetect evaluate photos --labels annotations.xml --outermost --format csv
+    """
+    try:
+        settings = Settings(**given)
+    except (TypeError, ValueError) as error:
+        raise click.UsageError(str(error).replace("_radius", "-radius")) from None
+    try:
+        dataset = load_dataset(folder, labels, recursive=recursive)
+    except LabelError as error:
+        raise click.ClickException(str(error)) from None
+    output = None if output == "-" else output
+    _check_outputs(dataset, [path for path in (output, page) if path is not None])
+    for warning in dataset.warnings:
+        report(warning)
+    with progress_bar(count_trials(dataset, settings), "detections") as advance:
+        result = run_evaluation(
+            dataset, settings, jobs=jobs, scheduler=scheduler, progress=lambda *_: advance()
+        )
+    for failure in result.failures:
+        report(str(failure._replace(file=os.path.join(folder, failure.file))))
+    if result.overall:
+        form = form or suffix_of(output or "").removeprefix(".")
+        layout = as_csv if form == "csv" else as_table
+        write_file(output, as_json(result) if form == "json" else layout(result, per_image))
+        if page is not None:
+            from circledetect.evaluation.report import as_html  # It loads matplotlib.
+
+            try:
+                write_file(page, as_html(result, os.path.basename(os.path.abspath(folder))))
+            except ImageError as error:  # An image has changed since it was scored.
+                raise click.ClickException(str(error)) from None
+    if result.failures:
+        raise click.exceptions.Exit(FAILED)
+
+
+def _check_outputs(dataset: Dataset, paths: list[str]) -> None:
+    """Refuse now what would fail, or do harm, after all the work."""
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise click.UsageError("--output and --report name the same file")
+    protected = Protected(dataset.files)
+    try:
+        for path in paths:
+            protected.check(path)
+            check_writable(path)
+    except (OSError, ValueError) as error:
+        raise click.UsageError(describe(error)) from None

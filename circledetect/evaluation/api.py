@@ -1,0 +1,113 @@
+"""`evaluate`, and the runner behind it that the command line shares."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+
+from circledetect.arguments import whole
+from circledetect.batch.executors import ordered_map
+from circledetect.evaluation.results import Evaluation, gather
+from circledetect.evaluation.settings import DEFAULT_IOU, Settings
+from circledetect.evaluation.trials import Task, Trial, crashed, run_trial
+from circledetect.files.results.layout import Failure
+from circledetect.labels import Dataset, load_dataset
+
+
+def evaluate(
+    folder: str | os.PathLike[str],
+    methods: str | Sequence[str] = "cab",
+    *,
+    preset: str = "auto",
+    runs: int = 1,
+    seed: int = 0,
+    iou: float = DEFAULT_IOU,
+    labels: str | os.PathLike[str] | None = None,
+    recursive: bool = False,
+    min_radius: float | None = None,
+    max_radius: float | None = None,
+    outermost: bool = False,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Evaluation:
+    """Score one or several methods against the labelled circles of a folder's images.
+
+    An image that has no labels or cannot be read is left out, with a warning.
+
+    Parameters
+    ----------
+    folder, recursive
+        The images, and whether to take those in its subfolders too.
+    methods, preset, min_radius, max_radius, outermost
+        As for `detect`; `methods` is one name or several.
+    runs, seed
+        Each method runs this many times on each image, with seeds that count up from `seed`.
+    iou
+        A detection is a hit if its disc overlaps a label's by this intersection over union.
+    labels
+        A file or a folder of labels, if they are not beside the images.
+    jobs, scheduler
+        Worker processes (None: one for each core), or the address of a Dask scheduler. A script
+        that uses several jobs needs the `if __name__ == "__main__":` guard.
+    progress
+        Called with the number of detections done and their total.
+
+    Returns
+    -------
+    Evaluation
+        `overall[method]` and `per_image[file][method]` hold ME, DR, F1 and the other figures.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For a bad argument. LabelError, a ValueError, if a label is ambiguous or impossible, or
+        if no image has labels.
+    OSError
+        If the folder or a file of labels cannot be read.
+    """
+    names = (methods,) if isinstance(methods, str) else tuple(methods)
+    settings = Settings(names, preset, runs, seed, iou, min_radius, max_radius, outermost)
+    if jobs is not None:
+        whole("jobs", jobs, 1)
+    dataset = load_dataset(folder, labels, recursive=recursive)
+    for message in dataset.warnings:
+        warnings.warn(message, stacklevel=2)
+    result = run_evaluation(dataset, settings, jobs=jobs, scheduler=scheduler, progress=progress)
+    for failure in result.failures:
+        warnings.warn(str(failure), stacklevel=2)
+    return result
+
+
+def count_trials(dataset: Dataset, settings: Settings) -> int:
+    return len(dataset.samples) * len(settings.methods) * settings.runs
+
+
+def run_evaluation(
+    dataset: Dataset,
+    settings: Settings,
+    *,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Evaluation:
+    # Methods take turns, so that a busy spell on the machine slows them alike. Paths are absolute
+    # because a cluster's workers have working folders of their own.
+    tasks = (
+        Task(sample._replace(path=sample.path.absolute()), method, seed)
+        for sample in dataset.samples
+        for seed in settings.seeds
+        for method in settings.methods
+    )
+    work = partial(run_trial, settings)
+
+    def outcomes() -> Iterator[Trial | Failure]:
+        mapped = ordered_map(work, tasks, jobs=jobs, scheduler=scheduler, on_crash=crashed)
+        with closing(mapped):
+            for done, outcome in enumerate(mapped, start=1):
+                yield outcome
+                if progress is not None:
+                    progress(done, count_trials(dataset, settings))
+
+    return gather(dataset, settings, outcomes())

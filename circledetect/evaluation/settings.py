@@ -1,0 +1,47 @@
+"""What an evaluation runs, checked."""
+
+from dataclasses import dataclass
+
+from circledetect.api import Request
+from circledetect.arguments import real, whole
+from circledetect.selection import Selection
+
+# The usual criterion in the literature on circle detection.
+DEFAULT_IOU = 0.8
+
+
+@dataclass(frozen=True)
+class Settings:
+    methods: tuple[str, ...] = ("cab",)
+    preset: str = "auto"
+    runs: int = 1
+    seed: int = 0
+    iou: float = DEFAULT_IOU
+    min_radius: float | None = None
+    max_radius: float | None = None
+    outermost: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.methods:
+            raise ValueError("methods must name at least one method, got none")
+        for method in self.methods:
+            self.request(method, self.seed)
+            if self.methods.count(method) > 1:
+                raise ValueError(f"method {method} is given twice")
+        whole("runs", self.runs, 1)
+        if real("iou", self.iou, 0, 1) == 0:
+            raise ValueError("iou must be above 0, got 0")
+
+    @property
+    def seeds(self) -> range:
+        return range(self.seed, self.seed + self.runs)
+
+    def request(self, method: str, seed: int) -> Request:
+        return Request(
+            method=method,
+            preset=self.preset,
+            min_radius=self.min_radius,
+            max_radius=self.max_radius,
+            seed=seed,
+            selection=Selection(outermost=self.outermost),
+        )
