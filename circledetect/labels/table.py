@@ -25,6 +25,7 @@ _PIXEL_UNIT = re.compile(r"(in)?(px|pixels?)$")
 ROUNDING_SLACK = 1.5
 # The last is a no-break space in an undecoded legacy code page.
 _PADDING = " \t\r\n\xa0\u200b\ufeff\udca0"
+_TOO_MANY_HINT = "; give each column a heading, and put semicolons between decimal commas"
 
 
 class _Row(NamedTuple):
@@ -54,10 +55,12 @@ def read_table(path: Path, text: str, *, must_name_images: bool = False) -> Labe
     entries: dict[str | None, Entry] = {} if "file" in columns else {None: Entry(str(path))}
     for row in layout.body:
         place = f"{path}, line {row.line}"
-        if len(row.cells) > layout.width:
+        # White space cannot hold an empty cell, so a short row may have shifted.
+        shifted = layout.delimiter is None and 1 < len(row.cells) < layout.width
+        if shifted or len(row.cells) > layout.width:
             raise LabelError(
-                f"{place}: expected {layout.width} values, got {len(row.cells)}; give each column "
-                "a heading, and use semicolons between numbers with decimal commas"
+                f"{place}: expected {layout.width} values, got {len(row.cells)}"
+                + ("" if shifted else _TOO_MANY_HINT)
             )
         padded = row.cells + [""] * layout.width
         cells = {name: padded[index] for name, index in columns.items()}
@@ -109,7 +112,11 @@ def _with_header(
         for index, row in enumerate(rows):
             if row.numbers() >= 3:  # The data has begun.
                 break
-            names = [_meaning(cell) for cell in row.cells]
+            headings = row.cells
+            next_widths = [len(below.cells) for below in rows[index + 1 : index + 2]]
+            if delimiter is None and headings[0] == "#" and next_widths == [len(headings) - 1]:
+                headings = headings[1:]  # NumPy's savetxt writes the header as a comment.
+            names = [_meaning(cell) for cell in headings]
             columns = {name: position for position, name in enumerate(names) if name}
             if not ({"x", "y"} <= columns.keys() and columns.keys() & {"r", "diameter"}):
                 continue
@@ -124,7 +131,7 @@ def _with_header(
                 # Joined files repeat their header; a file's name may start like a comment.
                 if below.cells != row.cells and (below.numbers() >= 3 or not _is_comment(below))
             ]
-            return _Layout(delimiter, columns, len(row.cells), body)
+            return _Layout(delimiter, columns, len(headings), body)
     return None
 
 
