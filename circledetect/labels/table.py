@@ -21,6 +21,8 @@ _HEADINGS = {
     "file": re.compile(r"(file|image|img|imagefile)(name|path)?|path"),
 }
 _PIXEL_UNIT = re.compile(r"(in)?(px|pixels?)$")
+# Such as #DIV/0!, #N/A, or the ##### of a narrow column: a lost value, and no comment.
+_SPREADSHEET_ERROR = re.compile(r"#(\S+[!?]|N/[AD]|NV|##+)")
 # A radius and a diameter that were each rounded to whole pixels can be this far from agreeing.
 ROUNDING_SLACK = 1.5
 # The last is a no-break space in an undecoded legacy code page.
@@ -129,14 +131,15 @@ def _with_header(
                 below
                 for below in rows[index + 1 :]
                 # Joined files repeat their header; a file's name may start like a comment.
-                if below.cells != row.cells and (below.numbers() >= 3 or not _is_comment(below))
+                if below.cells != row.cells
+                and (not _is_comment(below) or (columns.get("file") == 0 and below.numbers() >= 3))
             ]
             return _Layout(delimiter, columns, len(headings), body)
     return None
 
 
 def _is_comment(row: _Row) -> bool:
-    return row.cells[0].startswith("#")
+    return row.cells[0].startswith("#") and not _SPREADSHEET_ERROR.fullmatch(row.cells[0])
 
 
 def _without_header(path: Path, splits: dict[str | None, list[_Row]]) -> _Layout:
