@@ -1,8 +1,10 @@
 """The `circledetect` command. Nothing heavy is imported until it is known which part runs."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
@@ -36,15 +38,16 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _run(arguments: list[str]) -> int:
-    import click
-
-    from circledetect.batch.executors import WorkerDied
-    from circledetect.cli.messages import describe, report
-
     name, program = "detect", "circledetect"
     if arguments[:1] == ["evaluate"]:
         name, program, arguments = "evaluate", "circledetect evaluate", arguments[1:]
-    command: click.Command = getattr(import_module(f"circledetect.cli.{name}"), name)
+    with _hidden_from_the_collector():
+        import click
+
+        from circledetect.batch.executors import WorkerDied
+        from circledetect.cli.messages import describe, report
+
+        command: click.Command = getattr(import_module(f"circledetect.cli.{name}"), name)
     try:
         with command.make_context(program, arguments) as context:
             command.invoke(context)
@@ -62,6 +65,20 @@ def _run(arguments: list[str]) -> int:
         report(_with_notes(describe(error), error))
         return FAILED
     return 0
+
+
+@contextmanager
+def _hidden_from_the_collector() -> Iterator[None]:
+    """Modules are never garbage, and searching them for it takes longer than a detection."""
+    if gc.get_freeze_count() or not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _with_notes(message: str, error: BaseException) -> str:
