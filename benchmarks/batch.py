@@ -1,6 +1,6 @@
 """A batch's throughput on one core and on two, and its memory as the folder grows. Linux only.
 
-    python benchmarks/batch.py
+python benchmarks/batch.py
 """
 
 import argparse
@@ -68,7 +68,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--images", type=int, default=10_000, help="in the largest folder")
     large = parser.parse_args().images
-    small, middle = large // 10, large * 4 // 10
+    small, middle = large // 10, large * 3 // 10
     with tempfile.TemporaryDirectory() as scratch:
         folders = {n: make_folder(Path(scratch, str(n)), n) for n in (small, middle, large)}
         plan = [(middle, 1), (middle, 2), (small, 2), (large, 2)]

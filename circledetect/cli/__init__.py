@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ FAILED = 1
 # The shell's convention for a process ended by a signal: 128 plus its number.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+TERMINATED = 143
 
 _ENVIRONMENT = {
     # Every failure gets one line from us, so the decoders' own logs are only noise.
@@ -26,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line and exit with its status."""
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
+    if arguments is None:  # The process is ours; unwinding stops workers and removes drafts.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt as stop:
@@ -44,10 +48,12 @@ def _run(arguments: list[str]) -> int:
     with _hidden_from_the_collector():
         import click
 
+        from circledetect.batch.allocator import reuse_freed_memory
         from circledetect.batch.executors import WorkerDied
         from circledetect.cli.messages import describe, report
 
         command: click.Command = getattr(import_module(f"circledetect.cli.{name}"), name)
+    reuse_freed_memory()
     try:
         with command.make_context(program, arguments) as context:
             command.invoke(context)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import BinaryIO
 
 # The longest header of a top-level part, in any of the containers below.
-HEADER_BYTES = 16
+HEADER_BYTES = 24
 _PACKET_BYTES = {"MPEG-TS": 188, "M2TS": 192}
 
 
@@ -36,10 +36,35 @@ def _ebml_length(header: bytes) -> int | None:
     return None if length == unknown else 4 + width + length
 
 
+def _asf_length(header: bytes) -> int | None:
+    """WMV: the header or data object's 16-byte identifier, then its length."""
+    known = header[:4] in (b"\x30\x26\xb2\x75", b"\x36\x26\xb2\x75")
+    return (int.from_bytes(header[16:24], "little") or None) if known else None
+
+
+def _flv_length(header: bytes) -> int | None:
+    """FLV: a file header, then audio, video and script tags, each followed by its length."""
+    if header.startswith(b"FLV"):
+        return int.from_bytes(header[5:9]) + 4
+    return 11 + int.from_bytes(header[1:4]) + 4 if header[0] in (8, 9, 18) else None
+
+
+def _program_stream_length(header: bytes) -> int | None:
+    """MPEG: pack headers, of MPEG-1 or MPEG-2, and packets that state their length."""
+    code = header[3] if header.startswith(b"\0\0\x01") and len(header) > 3 else 0
+    if code == 0xBA:
+        is_mpeg2 = int.from_bytes(header[4:5]) & 0x40
+        return 14 + (int.from_bytes(header[13:14]) & 7) if is_mpeg2 else 12
+    return 6 + int.from_bytes(header[4:6]) if code > 0xBA else None
+
+
 _PART_LENGTHS: dict[str, Callable[[bytes], int | None]] = {
     "MP4": _box_length,
     "AVI": _riff_length,
     "Matroska": _ebml_length,
+    "WMV": _asf_length,
+    "FLV": _flv_length,
+    "MPEG": _program_stream_length,
 }
 
 

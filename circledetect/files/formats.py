@@ -11,7 +11,7 @@ IMAGE_SUFFIXES = frozenset(
 )
 VIDEO_SUFFIXES = frozenset(
     {".mp4", ".m4v", ".mov", ".3gp", ".avi", ".mkv", ".webm", ".mpg", ".mpeg", ".mts", ".m2ts"}
-    | {".wmv", ".flv", ".ogv"}
+    | {".wmv", ".flv"}
 )
 # Pictures that a folder's scan picks up in order to report them, rather than pass over them.
 UNREADABLE_SUFFIXES = frozenset({".heic", ".heif", ".jxl", ".dcm", ".czi", ".nd2"})
@@ -63,7 +63,7 @@ FORMATS = (
     Format("MPEG", "video", rb"\0\0\x01[\xba\xb3]"),
     Format("WMV", "video", rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11"),
     Format("FLV", "video", rb"FLV\x01"),
-    Format("Ogg", "video", rb"OggS"),
+    Format("Ogg", "none", rb"OggS", "convert it with: ffmpeg -i FILE converted.mp4"),
     Format("JPEG XL", "none", rb"\xff\x0a|\0\0\0\x0cJXL ", "convert it to PNG with djxl"),
     Format("PDF", "none", rb"%PDF-", "render its pages as PNG, for example with pdftoppm -png"),
     Format("SVG", "none", rb"(\xef\xbb\xbf)?\s*(<[?!].*)?<svg", "render it as PNG"),

@@ -75,7 +75,10 @@ def _planes(page: Any, data: NDArray[Any]) -> Iterator[NDArray[Any]]:
 
 def _as_grey_or_rgb(page: Any, samples: NDArray[Any]) -> NDArray[Any]:
     """Interpret (height, width, samples) as the page's photometric tag says."""
-    has_alpha = bool(page.extrasamples) and page.extrasamples[-1] in _ALPHA
+    if page.extrasamples:
+        has_alpha = page.extrasamples[-1] in _ALPHA
+    else:  # OpenCV writes RGBA without saying what the fourth sample is.
+        has_alpha = page.photometric == PHOTOMETRIC.RGB and samples.shape[2] == 4
     colour = _colour(page, samples[..., :-1] if has_alpha else samples)
     if not has_alpha:
         return colour[..., 0] if colour.shape[2] == 1 else colour

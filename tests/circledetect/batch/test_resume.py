@@ -86,7 +86,7 @@ def test_a_finished_run_leaves_no_journal(command, folder, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["in", "out.csv"]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_process_is_resumed(command, start_command, discs, tmp_path, stop):
     for number in range(30):
         discs.save(tmp_path / "in" / f"{number:02}.png", discs.truth[: number % 3])
@@ -110,6 +110,8 @@ def test_a_stopped_process_is_resumed(command, start_command, discs, tmp_path, s
         assert err.decode().splitlines() == [
             "circledetect: interrupted; the same command with --resume completes the output"
         ]
+    elif stop == signal.SIGTERM:
+        assert (process.returncode, err) == (143, b"")
 
     gate.unlink()
     assert "already done: 1" in command(*arguments, "--resume").err

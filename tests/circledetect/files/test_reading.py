@@ -80,6 +80,8 @@ FORMS = {
     "webp in alpha": lambda path, grey: Image.fromarray(only_alpha(grey)).save(path, "WEBP"),
     "gif": lambda path, grey: save_shuffled_palette(path, grey, "GIF"),
     "pgm": with_pillow("PPM"),
+    "pbm": with_pillow("PPM", "1"),
+    "pfm": with_pillow("PPM", "F"),
     "pgm 16-bit": with_opencv(".pgm", faint16),
     "ppm 16-bit": with_opencv(".ppm", lambda grey: rgb(faint16(grey))),
     "tiff": with_tifffile(),
@@ -92,6 +94,8 @@ FORMS = {
     ),
     "tiff jpeg": with_tifffile(rgb, compression="jpeg"),
     "tiff in alpha": with_tifffile(only_alpha, photometric="rgb", extrasamples=["unassalpha"]),
+    "tiff in undeclared alpha": with_opencv(".tif", only_alpha),
+    "tiff packed 12-bit": with_tifffile(lambda grey: grey * np.uint16(16), bitspersample=12),
     "tiff 1-bit": with_pillow("TIFF", "1"),
     "tiff group 4": with_pillow("TIFF", "1", compression="group4"),
     "tiff packbits": with_pillow("TIFF", compression="packbits"),
@@ -218,6 +222,11 @@ SEQUENCES = {
     "video.mkv": lambda path, discs, count: discs.film(path, count),
     "video.mp4": lambda path, discs, count: discs.film(path, count, "mp4v"),
     "video.mov": lambda path, discs, count: discs.film(path, count, "mp4v"),
+    "video.webm": lambda path, discs, count: discs.film(path, count, "VP80"),
+    "video.wmv": lambda path, discs, count: discs.film(path, count, "WMV2"),
+    "video.flv": lambda path, discs, count: discs.film(path, count, "FLV1"),
+    "video.mpg": lambda path, discs, count: discs.film(path, count, "PIM1"),
+    "video.vob": lambda path, discs, count: discs.film(path, count, "mpg2"),
     "video.ts": lambda path, discs, count: discs.film(path, count, "mp4v"),
     "video.m2ts": lambda path, discs, count: discs.film(path, count, "mpg2"),
 }
@@ -250,6 +259,16 @@ def test_a_stack_cut_between_two_pages_is_an_error(discs, tmp_path):
     os.truncate(path, cut)
     with pytest.raises(ImageError, match="after the first 2 are missing"):
         list(read_frames(path))
+
+
+def test_a_phone_video_is_turned_upright(discs, tmp_path):
+    path = discs.film(tmp_path / "video.mp4", 2, "mp4v")
+    data = bytearray(path.read_bytes())
+    # The track header's matrix, set to a quarter turn clockwise.
+    matrix = (0, 1 << 16, 0, -(1 << 16), 0, 0, 0, 0, 1 << 30)
+    struct.pack_into(">9i", data, data.index(b"tkhd") + 44, *matrix)
+    path.write_bytes(data)
+    discs.check(detect(next(read_frames(path))), [(119 - 60, 30, 20)])
 
 
 def test_a_damaged_frame_does_not_pass_for_the_end(discs, tmp_path):
