@@ -27,8 +27,12 @@ TRIES_PER_CHOICE = 10
 # population, and only the best peaks take part in scaling; otherwise time would be cubic.
 STEADY_POPULATION = 1000
 SCALING_PEAKS = 256
-# After this many generations in a row with no admissible child, the space counts as full.
-BARREN_GENERATIONS = 3
+# The space counts as full once this many generations in a row have each placed less than this
+# share of their children. Filling the last gaps would take far longer than the run so far.
+BARREN_GENERATIONS = 10
+BARREN_SHARE = 0.25
+# Until this generation equation 3 is still relaxing, so a full space will open up again.
+RELAXED_GENERATION = 60
 
 
 def scale_fitness(places: Array, values: Array, peaks: Rows) -> Array:
@@ -93,14 +97,19 @@ class CMNGA(NichingOptimizer):
         self._links = np.empty((0, self.neighbours), np.intp)
         self._gaps = np.empty((0, self.neighbours))
         self._generation = barren = 0
-        while barren < BARREN_GENERATIONS:
-            barren = 0 if len(children) else barren + 1
+        while barren < BARREN_GENERATIONS or self._generation < RELAXED_GENERATION:
             if len(children):
                 self._add(children, (yield children))
             if self.done or len(self._values) >= self.capacity:
                 return
             self._generation += 1
             children = self._breed()[: self.capacity - len(self._values)]
+            wanted = (self.crossovers + self.mutations) * self._growth
+            barren = barren + 1 if len(children) < BARREN_SHARE * wanted else 0
+
+    @property
+    def _growth(self) -> float:
+        return max(1, len(self._values) / STEADY_POPULATION)
 
     def _locate(self, positions: Array) -> Array:
         return np.ascontiguousarray(self.space.embed(positions) / self._unit)
@@ -123,10 +132,9 @@ class CMNGA(NichingOptimizer):
         self._fitness = scale_fitness(self._places, self._values, peaks[:SCALING_PEAKS])
 
     def _breed(self) -> Array:
-        growth = max(1, len(self._values) / STEADY_POPULATION)
         brood = self._positions[:0]
         for operator, count in ((self._cross, self.crossovers), (self._mutate, self.mutations)):
-            wanted = len(brood) + round(count * growth)
+            wanted = len(brood) + round(count * self._growth)
             for tried in range(0, self.tries, TRIES_PER_CHOICE):
                 tries = min(TRIES_PER_CHOICE, self.tries - tried)
                 brood = self._admit(brood, operator, wanted - len(brood), tries)
@@ -149,20 +157,25 @@ class CMNGA(NichingOptimizer):
     ) -> Array:
         """Extend the brood by up to ``count`` children that meet the proximity constraint."""
         candidates = operator(count, tries).reshape(count, tries, -1)
-        for attempt in range(tries):
-            children = candidates[:, attempt]
+        # The first try mostly succeeds while there is room, so it is checked on its own.
+        for attempts in (slice(1), slice(1, None)):
+            children = candidates[:, attempts].reshape(-1, self.space.dimension)
+            if len(children) == 0:
+                break
             places = self._locate(children)
             closest = nearest(places, self._places)
             least = least_distance(self._fitness[closest], self._generation, self.spacing) ** 2
-            allowed = ((places - self._places[closest]) ** 2).sum(axis=1) > least
-            if allowed.any():
-                # Children keep the same distance from their older siblings.
-                family = np.concatenate([brood, children[allowed]])
-                gaps = squared_distances(places[allowed], self._locate(family))
-                crowded = np.tril(gaps <= least[allowed, None], len(brood) - 1).any(axis=1)
-                allowed[allowed] = ~crowded
-                brood = np.concatenate([brood, children[allowed]])
-                candidates = candidates[~allowed]
-            if len(candidates) == 0:
-                break
+            clear = np.flatnonzero(((places - self._places[closest]) ** 2).sum(axis=1) > least)
+            if len(clear) == 0:
+                continue
+            slots, firsts = np.unique(
+                clear // (len(children) // len(candidates)), return_index=True
+            )
+            rows = clear[firsts]
+            # Children keep the same distance from their older siblings.
+            family = self._locate(np.concatenate([brood, children[rows]]))
+            too_close = squared_distances(places[rows], family) <= least[rows, None]
+            apart = ~np.tril(too_close, len(brood) - 1).any(axis=1)
+            brood = np.concatenate([brood, children[rows[apart]]])
+            candidates = np.delete(candidates, slots[apart], axis=0)
         return brood
