@@ -4,9 +4,8 @@ import itertools
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import linear_sum_assignment
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import KDTree
 
 Floats = NDArray[np.float64]
@@ -32,24 +31,14 @@ def best_pairs(rows: Indices, columns: Indices, gains: Floats) -> Indices:
     """
     if not len(rows):
         return np.empty(0, np.intp)
-    # Groups that share no row or column are solved apart, which keeps each matrix small.
-    offset = rows.max() + 1
-    size = offset + columns.max() + 1
-    graph = coo_array((np.ones(len(rows)), (rows, columns + offset)), shape=(size, size))
-    groups = connected_components(graph.tocsr(), directed=False)[1][rows]
-    order = np.argsort(groups, kind="stable")
-    chosen = []
-    for members in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
-        if len(members) > 1:
-            i, j = (np.unique(side[members], return_inverse=True)[1] for side in (rows, columns))
-            matrix = np.zeros((i.max() + 1, j.max() + 1))
-            matrix[i, j] = gains[members]
-            partner = np.full(len(matrix), -1)
-            paired, partners = linear_sum_assignment(matrix, maximize=True)
-            partner[paired] = partners
-            members = members[partner[i] == j]
-        chosen.append(members)
-    return np.sort(np.concatenate(chosen))
+    height, width = rows.max() + 1, columns.max() + 1
+    # The solver pairs every row, so each has a spare column of its own that gains nothing. It
+    # takes no weight of zero, so all weights are raised by one.
+    spare = np.arange(height)
+    places = np.r_[rows, spare].astype(np.int32), np.r_[columns, width + spare].astype(np.int32)
+    graph = csr_matrix((1 + np.r_[gains, np.zeros(height)], places))
+    paired, partners = min_weight_full_bipartite_matching(graph, maximize=True)
+    return np.flatnonzero(partners[np.argsort(paired)][rows] == columns)
 
 
 def most_pairs(rows: Indices, columns: Indices, quality: Floats) -> Indices:
