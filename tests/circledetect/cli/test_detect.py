@@ -10,6 +10,7 @@ import pytest
 import circledetect
 from circledetect.files import read_image
 from circledetect.files.spreadsheet import from_text
+from circledetect.labels import load_dataset
 from circledetect.pipeline import METHODS
 
 
@@ -61,7 +62,7 @@ def test_json_records_versions_settings_and_errors(command, discs, tmp_path):
     ("flags", "options"),
     [
         ("--min-radius 17 --max-radius 23", {"min_radius": 17, "max_radius": 23}),
-        ("--min-score 0.9", {"min_score": 0.9}),
+        ("--min-score 0.99", {"min_score": 0.99}),
         ("--max-circles 1", {"max_circles": 1}),
         ("--polarity bright", {"polarity": "bright"}),
         ("--outermost", {"outermost": True}),
@@ -72,7 +73,7 @@ def test_json_records_versions_settings_and_errors(command, discs, tmp_path):
     ],
 )
 def test_flags_do_what_the_keywords_do(command, discs, tmp_path, flags, options):
-    scene = discs.draw([*discs.truth, (150, 112, 22)])
+    scene = discs.draw([*discs.truth, (152, 97, 18)])
     cv2.imwrite("scene.png", cv2.circle(scene, (110, 44), 11, 220, -1, cv2.LINE_AA))
     cv2.imwrite("mask.png", np.uint8(np.indices(scene.shape)[1] < 82))
     expected = circledetect.detect("scene.png", **options)
@@ -261,3 +262,15 @@ def test_the_output_is_the_same_at_any_number_of_jobs(command, discs, tmp_path):
     one, three = (command(".", "--format", "json", "--summary", "--jobs", n) for n in (1, 3))
     assert one == three
     assert len(json.loads(one.out)["images"]) == 42
+
+
+@pytest.mark.parametrize("output", ["-o found.csv", "--format labelme -o found"])
+def test_the_output_reads_back_as_labels(command, discs, tmp_path, output):
+    for name in ("=1+1.png", "b;c.png"):
+        discs.save(tmp_path / "in" / name)
+    os.chdir("in")
+    assert command("=1+1.png", ".", *output.split()).status == 0
+    dataset = load_dataset(".", output.split()[-1])
+    assert len(dataset.samples) == 2
+    for sample in dataset.samples:
+        np.testing.assert_allclose(sample.circles, circledetect.detect(discs.image), atol=2e-3)
