@@ -2,8 +2,9 @@
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from typing import Any
 
 from circledetect.batch.executors import WorkerDied
@@ -31,33 +32,36 @@ class ClusterPool:
 
     def size(self) -> int:
         if time.monotonic() - self._counted_at >= RECOUNT_SECONDS:
-            self._check_connection()
-            self._threads = sum(self._client.nthreads().values())
+            with self._connection():
+                self._threads = sum(self._client.nthreads().values())
             self._counted_at = time.monotonic()
         return max(1, self._threads)
 
     def submit(self, call: Callable[[], Any]) -> Any:
-        self._check_connection()
-        # Naming the task spares Dask from hashing its arguments, which may be whole frames.
-        return self._client.submit(_Task(call), key=f"circledetect-{os.urandom(16).hex()}")
+        with self._connection():
+            # Naming the task spares Dask from hashing its arguments, which may be whole frames.
+            return self._client.submit(_Task(call), key=f"circledetect-{os.urandom(16).hex()}")
 
     def result(self, future: Any) -> Any:
         try:
-            return future.result()
+            with self._connection():
+                return future.result()
         except distributed.KilledWorker:
             raise WorkerDied("a task ended each worker that tried it; was memory short?") from None
-        except CancelledError:
-            raise self._lost() from None
 
     def close(self) -> None:
         self._client.close()
 
-    def _check_connection(self) -> None:
+    @contextmanager
+    def _connection(self) -> Iterator[None]:
+        """Dask reports a lost scheduler in several ways, depending on the moment."""
+        lost = f"lost the Dask scheduler at {self._address}"
         if self._client.status != "running":
-            raise self._lost()
-
-    def _lost(self) -> ConnectionError:
-        return ConnectionError(f"lost the Dask scheduler at {self._address}")
+            raise ConnectionError(lost)
+        try:
+            yield
+        except (OSError, CancelledError) as error:
+            raise ConnectionError(lost) from error
 
 
 class _Task:

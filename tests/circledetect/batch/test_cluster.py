@@ -1,5 +1,6 @@
 """A real Dask cluster of two worker processes, bound to 127.0.0.1."""
 
+import itertools
 import os
 import signal
 import socket
@@ -8,6 +9,7 @@ import dask
 import distributed
 import pytest
 
+from circledetect.batch.executors import ordered_map
 from circledetect.batch.sinks import StandardOutput
 
 
@@ -60,3 +62,12 @@ def test_a_scheduler_that_is_not_there_gets_one_line(command, discs, tmp_path):
     assert run.status == 1
     assert run.err.startswith("circledetect: cannot reach a Dask scheduler at tcp://127.0.0.1")
     assert run.err.count("\n") == 1
+
+
+def test_a_scheduler_that_goes_away_is_named(cluster):
+    with dask.config.set({"distributed.comm.timeouts.connect": "5s"}):
+        results = ordered_map(abs, itertools.count(), jobs=1, scheduler=cluster.scheduler_address)
+        assert next(results) == 0
+        cluster.close()
+        with pytest.raises(ConnectionError, match="lost the Dask scheduler"):
+            list(results)
