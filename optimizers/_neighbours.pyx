@@ -3,6 +3,7 @@
 """Searches for near points. A grid on the first two axes keeps them near linear."""
 
 cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, sqrt
 
 import numpy as np
@@ -13,11 +14,15 @@ cdef class Grid:
     """Square cells over some points, each with a linked list of those added to it."""
 
     cdef const double[:, :] points
-    cdef int[::1] first, following
+    # Plain memory: for a few dozen points, making two arrays costs more than the search.
+    cdef int* first
+    cdef int* following
     cdef double left, top, side
     cdef int columns, rows, second_axis
 
-    def __init__(self, const double[:, :] points, double least_side):
+    @staticmethod
+    cdef Grid over(const double[:, :] points, double least_side):
+        cdef Grid self = Grid.__new__(Grid)
         cdef Py_ssize_t i, count = points.shape[0]
         cdef double right = -INFINITY, bottom = -INFINITY
         self.points = points
@@ -35,8 +40,17 @@ cdef class Grid:
             self.rows += <int>(height / self.side)
         else:
             self.side = INFINITY
-        self.first = np.full(self.columns * self.rows, -1, np.intc)
-        self.following = np.empty(count, np.intc)
+        cdef Py_ssize_t cells = self.columns * self.rows
+        self.first = <int*>PyMem_Malloc((cells + count) * sizeof(int))
+        if self.first == NULL:
+            raise MemoryError
+        self.following = self.first + cells
+        for i in range(cells):
+            self.first[i] = -1
+        return self
+
+    def __dealloc__(self):
+        PyMem_Free(self.first)
 
     cdef inline int cell(self, double offset, int cells) noexcept nogil:
         cdef double position = offset / self.side
@@ -102,7 +116,7 @@ def nearest(const double[:, :] queries, const double[:, :] members):
         raise ValueError("expected at least one member, with as many axes as the queries")
     result = np.empty(queries.shape[0], np.intp)
     cdef Py_ssize_t[::1] rows = result
-    cdef Grid grid = Grid(members, 0)
+    cdef Grid grid = Grid.over(members, 0)
     cdef Py_ssize_t i
     with nogil:
         for i in range(members.shape[0]):
@@ -120,7 +134,7 @@ def dominant(const double[:, :] points, double radius):
     if len(result) == 0:
         return result
     cdef Py_ssize_t[::1] rows = result
-    cdef Grid grid = Grid(points, radius)
+    cdef Grid grid = Grid.over(points, radius)
     cdef Py_ssize_t i
     with nogil:
         # Added last to first, so that each cell lists its points in rising order.
@@ -139,7 +153,7 @@ def survivors(const double[:, :] points, double radius, Py_ssize_t limit):
     if len(result) == 0:
         return result
     cdef Py_ssize_t[::1] rows = result
-    cdef Grid grid = Grid(points, radius)
+    cdef Grid grid = Grid.over(points, radius)
     cdef Py_ssize_t i, count = 0
     with nogil:
         for i in range(points.shape[0]):

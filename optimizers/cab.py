@@ -97,8 +97,9 @@ class CAB(NichingOptimizer):
         historic = self.rng.random(count) < self.history_probability
         targets = np.empty_like(movers.positions)
         for chosen, group in ((historic, history), (~historic, animals)):
-            closest = nearest(movers.places[chosen], group.places[: self.memory])
-            targets[chosen] = group.positions.take(closest, axis=0)
+            (rows,) = chosen.nonzero()
+            closest = nearest(movers.places.take(rows, axis=0), group.places[: self.memory])
+            targets[rows] = group.positions.take(closest, axis=0)
         return self.space.approach(movers.positions, targets, self.rng.uniform(-1, 1, count))
 
     def _compete(self, animals: _Group, history: _Group | None) -> _Group:
@@ -112,8 +113,8 @@ class CAB(NichingOptimizer):
     def archive(self) -> tuple[Array, Array]:
         """The historic memory, which is already distinct and in order."""
         positions, values = self._held
-        valid = values > -np.inf
-        return positions[valid], values[valid]
+        valid = np.count_nonzero(values > -np.inf)
+        return positions[:valid].copy(), values[:valid].copy()
 
     def _threshold(self, worst: float, best: float) -> float:
         # Heights are taken from the worst value, so that the objective may have any sign.
