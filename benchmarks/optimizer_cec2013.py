@@ -14,6 +14,7 @@ from pathlib import Path
 
 import ioh
 import numpy as np
+from optimizer_compositions import composition
 
 from optimizers import METHODS, maximize
 from optimizers._neighbours import survivors
@@ -25,6 +26,19 @@ FIRST_IOH_ID = 1101
 # Where ioh differs from the competition's own code, the competition's values are used.
 CAMEL_BACK, CAMEL_BACK_BOUNDS = 4, [(-1.9, 1.9), (-1.1, 1.1)]
 VINCENT, VINCENT_RADIUS = (6, 8), 0.2
+COMPOSITION_KINDS = dict(enumerate((1, 2, 3, 3, 4, 3, 4, 3, 4, 4), start=10))
+
+
+def objective_for(problem, index):
+    if index not in COMPOSITION_KINDS:
+        return lambda positions: problem(positions.tolist())
+    objective = composition(COMPOSITION_KINDS[index], DIMENSIONS[index])
+    # Points at every scale of distance from every optimum.
+    optima = np.repeat([optimum.x for optimum in problem.optima], 30, axis=0)
+    spreads = np.resize(np.geomspace(1e-9, 3, 30), len(optima))[:, None]
+    probes = np.clip(np.random.default_rng(0).normal(optima, spreads), -5, 5)
+    np.testing.assert_allclose(objective(probes), problem(probes.tolist()), rtol=1e-6, atol=1e-7)
+    return objective
 
 
 def peak_ratios(method, index, seed):
@@ -32,7 +46,7 @@ def peak_ratios(method, index, seed):
     problem = ioh.iohcpp.problem.CEC2013.create(FIRST_IOH_ID + index, 1, DIMENSIONS[index])
     bounds = np.column_stack([problem.bounds.lb, problem.bounds.ub])
     result = maximize(
-        lambda positions: problem(positions.tolist()),
+        objective_for(problem, index),
         CAMEL_BACK_BOUNDS if index == CAMEL_BACK else bounds,
         method,
         max_evals=BUDGETS[index],
@@ -40,7 +54,7 @@ def peak_ratios(method, index, seed):
     )
     radius = VINCENT_RADIUS if index in VINCENT else problem.rho
     distinct = survivors(result.optima, radius, len(result.values))
-    errors = abs(result.values[distinct] - problem.optimum.y)
+    errors = abs(np.array(problem(result.optima[distinct].tolist())) - problem.optimum.y)
     return [min(1, (errors <= accuracy).sum() / problem.n_optima) for accuracy in ACCURACIES]
 
 

@@ -33,6 +33,8 @@ BARREN_GENERATIONS = 10
 BARREN_SHARE = 0.25
 # Until this generation equation 3 is still relaxing, so a full space will open up again.
 RELAXED_GENERATION = 60
+# Where a position with no finite embedding is put, in extents; as NaN it would spoil all fitness.
+FAR_AWAY = 1e6
 
 
 def scale_fitness(places: Array, values: Array, peaks: Rows) -> Array:
@@ -112,7 +114,8 @@ class CMNGA(NichingOptimizer):
         return max(1, len(self._values) / STEADY_POPULATION)
 
     def _locate(self, positions: Array) -> Array:
-        return np.ascontiguousarray(self.space.embed(positions) / self._unit)
+        places = np.ascontiguousarray(self.space.embed(positions) / self._unit)
+        return np.nan_to_num(places, nan=FAR_AWAY, posinf=FAR_AWAY, neginf=-FAR_AWAY)
 
     def _add(self, children: Array, values: Array) -> None:
         """Section II.C and D: grow the population, find its local optima and scale its fitness."""

@@ -122,6 +122,20 @@ def test_uses_the_problems_sampler_and_distances(method):
         assert gaps.min() >= (2 if method == "nrba" else 20)
 
 
+class Holed(Space):
+    def embed(self, positions):
+        return np.where(positions[:, :1] < -1, np.nan, positions)
+
+
+@every_method
+@pytest.mark.filterwarnings("error")
+def test_survives_positions_that_have_no_embedding(method):
+    objective = Recorded(bowl)
+    result = minimize(objective, Holed(BOX), method, max_evals=900)
+    assert np.isfinite(np.concatenate(objective.batches)).all()
+    assert result.fun < 0.5
+
+
 @every_method
 @pytest.mark.parametrize(
     ("objective", "error"),
