@@ -2,9 +2,9 @@
 # cython: initializedcheck=False
 """Candidates as triples of edge indices: decoding them, drawing them, and moving them."""
 
-from libc.math cimport M_PI, atan2f, cosf, fabsf, sinf, sqrtf
+from libc.math cimport fabsf, sqrtf
 
-from circledetect._geometry cimport Disc, circle_through, facing, index_of
+from circledetect._geometry cimport Disc, circle_through, index_of
 from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
 
 import numpy as np
@@ -14,10 +14,16 @@ cdef float ARC_TOLERANCE = 0.25
 # Shorter or straighter stretches say too little about a circle to start from.
 cdef int MIN_ARC_POINTS = 6
 cdef float MIN_ARC_TURN = 0.12
-# A point snaps to an edge that faces the centre within 25 degrees.
-cdef float MIN_SNAP_COSINE = 0.9
+# A point snaps to an edge that turns within 11 degrees of what one circle requires. The further
+# it goes, the less sure its course, so the wider it looks: this many 2-pixel steps per pixel.
+cdef float MIN_SNAP_COSINE = 0.98
+cdef float SNAP_REACH = 0.05
+cdef float MAX_SNAP_STEPS = 3
 cdef int SNAP_TRIES = 6
-cdef float FULL_SPREAD = 2 * M_PI / 3
+# One move takes a point 4 to 8 times as far out, which reaches the next dash; it then tries nearer.
+cdef float LEAST_GROWTH = 4, GROWTH = 4
+# 2 tan 60 degrees: three points a third of a turn apart fix a circle best.
+cdef float FULL_SPREAD = 3.46
 
 
 def decode(EdgeView edges, const double[:, :] triples):
@@ -96,62 +102,88 @@ def find_arcs(EdgeView edges):
     return result[:found]
 
 
-cdef inline int snap(
-    EdgeView edges, const Level* level, const Disc* disc, float angle, float side, int reach
+cdef struct Course:
+    # A candidate's rim as seen from its middle point; unlike a centre, this holds when straight.
+    float x, y, tx, ty, curvature
+    float side  # 1 if the gradient there points to the left of the tangent, else -1
+
+
+cdef inline bint course_through(
+    const Point* a, const Point* b, const Point* c, Course* course
 ) noexcept nogil:
-    """The edge nearest to a place on the rim that faces the centre from ``side``, or -1."""
-    cdef float ux = cosf(angle), uy = sinf(angle), distance
-    cdef int step, index
+    cdef float ax = a.x - b.x, ay = a.y - b.y, cx = c.x - b.x, cy = c.y - b.y
+    cdef float a2 = ax * ax + ay * ay, c2 = cx * cx + cy * cy
+    cdef float tx = cx * a2 - ax * c2, ty = cy * a2 - ay * c2, length = sqrtf(tx * tx + ty * ty)
+    if length < <float>1e-3 or a.level != b.level or c.level != b.level:
+        return False
+    course.x, course.y, course.tx, course.ty = b.x, b.y, tx / length, ty / length
+    course.curvature = 2 * (course.tx * cy - course.ty * cx) / c2
+    course.side = 1 if course.tx * b.ny - course.ty * b.nx > 0 else -1
+    return True
+
+
+cdef inline int snap(
+    EdgeView edges, const Level* level, const Course* course, float distance
+) noexcept nogil:
+    """The edge nearest to a place along the course that can share a circle with its start; or -1.
+
+    The place is at ``distance`` = 2r tan(angle / 2), which needs no trigonometry.
+    """
+    cdef float slope = distance * course.curvature / 2, scale = 1 / (1 + slope * slope)
+    cdef float along = distance * scale, cosine = 2 * scale - 1, sine = 2 * slope * scale
+    cdef float x = course.x + along * (course.tx - slope * course.ty)
+    cdef float y = course.y + along * (course.ty + slope * course.tx)
+    cdef float nx = -course.ty * cosine - course.tx * sine
+    cdef float ny = course.tx * cosine - course.ty * sine
+    cdef float aside, dx, dy, mirror, tx, ty
+    cdef int step, index, reach = <int>min(1 + SNAP_REACH * fabsf(distance), MAX_SNAP_STEPS)
+    cdef const Point* point
     for step in range(2 * reach + 1):
-        distance = disc.r + (step + 1 if step & 1 else -step)
-        index = edge_at(edges, level, disc.x + distance * ux, disc.y + distance * uy)
-        if index >= 0 and (
-            -side * (edges.points[index].nx * ux + edges.points[index].ny * uy) > MIN_SNAP_COSINE
-        ):
+        aside = step + 1 if step & 1 else -step
+        index = edge_at(edges, level, x + aside * nx, y + aside * ny)
+        if index < 0:
+            continue
+        # On a circle, the tangents at the ends of a chord mirror each other.
+        point = &edges.points[index]
+        dx, dy = point.x - course.x, point.y - course.y
+        mirror = 2 * (course.tx * dx + course.ty * dy) / (dx * dx + dy * dy + <float>1e-6)
+        tx, ty = mirror * dx - course.tx, mirror * dy - course.ty
+        if course.side * (tx * point.ny - ty * point.nx) > MIN_SNAP_COSINE:
             return index
     return -1
 
 
-cdef inline float wrapped(float angle) noexcept nogil:
-    if angle > M_PI:
-        return angle - <float>(2 * M_PI)
-    return angle + <float>(2 * M_PI) if angle < -M_PI else angle
-
-
-def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chance, float largest):
+def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chance):
     """Slide each candidate's outer points further along its own rim, across gaps, onto edges.
 
-    ``chance`` has three uniform numbers per candidate. A point that finds no edge stays.
+    ``chance`` has two uniform numbers per candidate. A point that finds no edge stays.
     """
     result = np.array(triples)
     cdef double[:, :] out = result
     cdef Py_ssize_t i, count = edges.points.shape[0]
-    cdef int k, attempt, index, reach
+    cdef int k, attempt, index
     cdef const Point* points[3]
-    cdef const Level* level
-    cdef Disc disc
-    cdef float middle, now, goal, side, angle
+    cdef Course course
+    cdef float dx, dy, along, now, goal, widest
     with nogil:
         for i in range(triples.shape[0]):
             for k in range(3):
                 points[k] = &edges.points[index_of(triples[i, k], count)]
-            if points[0].level != points[1].level or points[2].level != points[1].level:
+            if not course_through(points[0], points[1], points[2], &course):
                 continue
-            if not circle_through(points[0], points[1], points[2], &disc) or disc.r > largest:
-                continue
-            level = &edges.levels[points[1].level]
-            side = 1 if facing(points[1], &disc) > 0 else -1
-            middle = atan2f(points[1].y - disc.y, points[1].x - disc.x)
             for k in range(0, 3, 2):
-                now = wrapped(atan2f(points[k].y - disc.y, points[k].x - disc.x) - middle)
-                goal = now * (<float>1.5 + 4 * <float>(chance[i, k] * chance[i, 1]))
-                if fabsf(goal) > FULL_SPREAD:
-                    goal = FULL_SPREAD * (<float>0.7 + <float>(0.6 * chance[i, k]))
-                    goal = goal if now > 0 else -goal
-                reach = 1 + (disc.r * fabsf(goal) > 20) + (disc.r * fabsf(goal) > 60)
+                dx, dy = points[k].x - course.x, points[k].y - course.y
+                along = dx * course.tx + dy * course.ty
+                now = (dx * dx + dy * dy) / (fabsf(along) + <float>1e-3)
+                widest = FULL_SPREAD / (fabsf(course.curvature) + <float>1e-6)
+                widest *= <float>(0.6 + 0.8 * chance[i, k // 2])
+                goal = min(now * (LEAST_GROWTH + GROWTH * <float>chance[i, k // 2]), widest)
+                now = min(now, goal / 2)
                 for attempt in range(SNAP_TRIES):
-                    angle = middle + goal + (now - goal) * attempt / SNAP_TRIES
-                    index = snap(edges, level, &disc, angle, side, reach)
+                    index = snap(
+                        edges, &edges.levels[points[1].level], &course,
+                        (k - 1) * (goal + (now - goal) * attempt / SNAP_TRIES),
+                    )
                     if index >= 0:
                         out[i, k] = index
                         break

@@ -11,8 +11,8 @@ import numpy as np
 
 cdef enum:
     DIRECTIONS = 1024
-    # More probes than this barely change a candidate's rank.
-    MAX_PROBES = 48
+    # More probes barely change a candidate's rank; a prime falls in step with no pattern of dashes.
+    MAX_PROBES = 37
 
 # A candidate's own three points must face its centre within 25 degrees.
 cdef float MIN_OWN_COSINE = 0.9
@@ -23,6 +23,8 @@ cdef float MAX_OFFSET = 2.0
 cdef float OPPOSITE_WEIGHT = 0.5
 # Rim outside the frame is no miss, up to this share of it.
 cdef float MAX_EXCUSED = 0.5
+# The smaller a circle, the more of it fits by chance; at this radius its share counts half.
+cdef float HALF_TRUST_RADIUS = 2.5
 
 cdef float[DIRECTIONS] COSINE
 cdef float[DIRECTIONS] SINE
@@ -74,30 +76,38 @@ def midpoint_fitness(EdgeView edges, const double[:, :] circles, double smallest
     return result
 
 
+cdef inline float positive(float value) noexcept nogil:
+    return (value + fabsf(value)) / 2
+
+
 cdef inline float facing_share(
-    EdgeView edges, const Level* level, const Disc* disc, const Point* start, float side
+    EdgeView edges, Level level, Disc disc, const Point* start, float side
 ) noexcept nogil:
-    cdef int probes = <int>min(4 * disc.r + 2, <float>MAX_PROBES), k, index, at, unseen = 0
-    cdef int stride = (DIRECTIONS << 16) // probes
+    cdef int probes = <int>min(3 * disc.r + 3, <float>MAX_PROBES), k, index, at, unseen = 0
+    cdef int stride = (DIRECTIONS << 16) // probes, hits = 0
+    cdef int found[MAX_PROBES]
     cdef float sx = start.x - disc.x, sy = start.y - disc.y, inverse = 1 / disc.r
-    cdef float dx, dy, sine, offset, weight, total = 0
+    cdef float dx, dy, sine, offset, total = 0
     cdef const Point* point
+    # Two passes and no branches: whether a probe meets an edge is a coin toss in texture.
     for k in range(probes):
         at = (k * stride) >> 16
         index = edge_at(
-            edges, level,
+            edges, &level,
             disc.x + sx * COSINE[at] - sy * SINE[at], disc.y + sx * SINE[at] + sy * COSINE[at],
         )
-        if index < 0:
-            unseen += index == UNSEEN
-            continue
-        point = &edges.points[index]
+        found[hits] = index
+        hits += index >= 0
+        unseen += index == UNSEEN
+    for k in range(hits):
+        point = &edges.points[found[k]]
         dx, dy = (disc.x - point.x) * inverse, (disc.y - point.y) * inverse
         sine = (point.nx * dy - point.ny * dx) * (1 / MAX_SINE)
         offset = (dx * dx + dy * dy - 1) * disc.r * (<float>0.5 / MAX_OFFSET)
-        weight = max(1 - sine * sine, <float>0) * max(1 - offset * offset, <float>0)
-        offset = side * (point.nx * dx + point.ny * dy)
-        total += weight * (1 if offset > 0 else OPPOSITE_WEIGHT if offset < 0 else 0)
+        dx = side * (point.nx * dx + point.ny * dy)
+        total += positive(1 - sine * sine) * positive(1 - offset * offset) * (
+            (dx > 0) + OPPOSITE_WEIGHT * (dx < 0)
+        )
     return total / (probes - min(<float>unseen, MAX_EXCUSED * probes))
 
 
@@ -125,5 +135,6 @@ def facing_fitness(EdgeView edges, const double[:, :] triples, const double[:, :
                 continue
             side = facing(b, &disc)
             if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) > MIN_OWN_COSINE:
-                out[i] = facing_share(edges, &edges.levels[a.level], &disc, b, side)
+                out[i] = facing_share(edges, edges.levels[a.level], disc, b, side)
+                out[i] *= disc.r / (disc.r + HALF_TRUST_RADIUS)
     return result

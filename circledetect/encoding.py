@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from circledetect._encoding import exchange, place, spread
+from circledetect._encoding import exchange, find_arcs, place, spread
 from circledetect.edges.vector import Edges
 from optimizers.space import Array, Space
 
@@ -12,6 +12,22 @@ from optimizers.space import Array, Space
 # very ends are left out: they bend into whatever ended the arc.
 ARC_STATIONS = np.array([0.05, 0.4, 0.75])
 ARC_JITTER = 0.2
+# Texture is made of short arcs. Only so many of those are drawn from, the strongest; the rim of
+# the smallest circle is longer.
+LONG_ARC = 12
+MAX_SHORT_ARCS = 200
+
+
+def promising_arcs(edges: Edges) -> NDArray[np.intc]:
+    """Rows of the first and last index of each arc worth starting from."""
+    arcs = find_arcs(edges.view)
+    lengths = arcs[:, 1] - arcs[:, 0] + 1
+    short = np.flatnonzero(lengths < LONG_ARC)
+    if len(short) <= MAX_SHORT_ARCS:
+        return arcs
+    weight = lengths[short] * edges.points["strength"][arcs[short, 0] + lengths[short] // 2]
+    weak = short[np.argpartition(-weight, MAX_SHORT_ARCS)[MAX_SHORT_ARCS:]]
+    return np.delete(arcs, weak, axis=0)
 
 
 def index_space(edges: Edges) -> Space:
@@ -22,11 +38,10 @@ def index_space(edges: Edges) -> Space:
 class ArcSpace(Space):
     """Triples drawn from one arc, moved along their own rim, and compared as circles."""
 
-    def __init__(self, edges: Edges, arcs: NDArray[np.intc], largest_radius: float) -> None:
+    def __init__(self, edges: Edges, arcs: NDArray[np.intc]) -> None:
         super().__init__([(0, max(len(edges.points) - 1, 1))] * 3)
         self.edges = edges
         self.arcs = arcs
-        self._largest_radius = largest_radius
         self._waiting = arcs[:0]
 
     def sample(self, rng: Generator, count: int) -> Array:
@@ -36,14 +51,14 @@ class ArcSpace(Space):
             self._waiting = np.concatenate([self._waiting, shuffled])
         arcs, self._waiting = self._waiting[:count], self._waiting[count:]
         along = ARC_STATIONS + ARC_JITTER * rng.random((count, 3))
-        return arcs[:, :1] + along * (arcs[:, 1:] - arcs[:, :1])
+        return np.asarray(arcs[:, :1] + along * (arcs[:, 1:] - arcs[:, :1]))
 
     def embed(self, positions: Array) -> Array:
         """(x, y, r) in the pixels of each level, with the levels laid side by side."""
         return place(self.edges.view, positions)
 
     def perturb(self, rng: Generator, positions: Array, reach: Array | float) -> Array:
-        return spread(self.edges.view, positions, rng.random(positions.shape), self._largest_radius)
+        return spread(self.edges.view, positions, rng.random((len(positions), 2)))
 
     def approach(self, positions: Array, targets: Array, shares: Array) -> Array:
         return exchange(self.edges.view, positions, targets, shares)

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from circledetect._encoding import decode, find_arcs
+from circledetect._encoding import decode
 from circledetect._fitness import facing_fitness, midpoint_fitness
 from circledetect.edges.plain import edges_from_mask
 from circledetect.edges.vector import Edges
-from circledetect.encoding import ArcSpace, index_space
+from circledetect.encoding import ArcSpace, index_space, promising_arcs
 from circledetect.settings import Radii
 from optimizers.space import Array, Space
 
 # Erasing a circle takes the edges within this many pixels of it, which covers a thin stroke.
 ERASE_REACH = 2.5
 # Smaller than this, in its own pixels, a coarse level shows any blob as a circle.
-MIN_COARSE_RADIUS = 5.0
+MIN_COARSE_RADII = (6.0, 7.5)
 # Three points give a radius only roughly, so the search looks this much beyond the range asked.
 RADIUS_SLACK = 1.25
 
@@ -80,9 +80,10 @@ class FacingLandscape(Landscape):
         self.edges, self.radii = edges, radii
         searched = np.array([radii.smallest / RADIUS_SLACK - 1, radii.largest * RADIUS_SLACK + 2])
         self._level_radii = searched / edges.levels["scale"][:, None]
-        self._level_radii[1:, 0] = np.maximum(self._level_radii[1:, 0], MIN_COARSE_RADIUS)
-        arcs = find_arcs(edges.view) if arcs is None else arcs
-        self.space = ArcSpace(edges, arcs, searched[1])
+        for level, least in enumerate(MIN_COARSE_RADII, start=1):
+            self._level_radii[level:, 0] = np.maximum(self._level_radii[level:, 0], least)
+        arcs = promising_arcs(edges) if arcs is None else arcs
+        self.space = ArcSpace(edges, arcs)
 
     @property
     def empty(self) -> bool:

@@ -6,33 +6,44 @@ cimport cython
 from circledetect.edges._view cimport EdgeView
 
 cdef enum:
-    MAX_SECTORS = 360
-    MAX_PER_SECTOR = 8
+    MAX_SECTORS = 256
+    MAX_STEPS = 7  # to either side of the rim
+    SAMPLE_BITS = 12  # enough to number MAX_SECTORS * (2 * MAX_STEPS + 1) samples
+    MAX_SAMPLES = 4096
 
 # At angle t, the rim lies r + a cos 2t + b sin 2t from (x, y): a circle, or a slight oval.
 cdef struct Shape:
     float x, y, r, a, b
 
-cdef struct Sample:
-    float x, y, nx, ny
-    int index, sector
-    # Set by Band.select:
-    float ux, uy  # the way out from the centre
-    float offset  # outwards from the rim
-    float sine  # of the angle between the gradient and the rim's normal
-    int side  # 1 if brighter inside, else -1
-
 
 @cython.final
 cdef class Band:
     cdef EdgeView edges
-    cdef Sample[::1] samples
-    cdef int[::1] chosen
-    cdef unsigned char[::1] seen
-    cdef int level, sectors, seen_sectors, sample_count, support, side
+    cdef int level, sectors, seen_sectors
+    cdef int side  # 1 if the rim is brighter inside, -1 if darker, 0 if not yet known
+
+    # The samples, one array per field so that loops over them vectorize. Set by gather:
+    cdef int count
+    cdef int index[MAX_SAMPLES]
+    cdef int sector[MAX_SAMPLES]
+    cdef float x[MAX_SAMPLES]
+    cdef float y[MAX_SAMPLES]
+    cdef float nx[MAX_SAMPLES]
+    cdef float ny[MAX_SAMPLES]
+    # Set by select:
+    cdef float ux[MAX_SAMPLES]  # the way out from the centre
+    cdef float uy[MAX_SAMPLES]
+    cdef float offset[MAX_SAMPLES]  # outwards from the rim
+    cdef float sine[MAX_SAMPLES]  # of the angle between the gradient and the rim's normal
+    cdef float inward[MAX_SAMPLES]  # positive if brighter inside
+    cdef int key[MAX_SAMPLES]
+    cdef int support
+    cdef int chosen[MAX_SECTORS]  # the first ``support`` entries, in the order of their sectors
+    # Set by fit: that of x, y and r, per unit variance of an offset.
     cdef double variance[3]
 
     cdef void gather(self, int level, const Shape* shape, float reach, int sectors) noexcept nogil
     cdef int select(self, const Shape* shape, float tolerance, float max_sine) noexcept nogil
-    cdef bint fit(self, Shape* shape, bint oval) noexcept nogil
+    cdef bint fit(self, Shape* shape, bint oval, float limit) noexcept nogil
     cdef float rms_offset(self) noexcept nogil
+    cdef int within(self, float limit) noexcept nogil

@@ -7,10 +7,11 @@ from libc.math cimport M_PI, cosf, fabsf, sinf, sqrtf
 
 from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
 
-import numpy as np
+cdef enum:
+    UNFIT = 0x40000000
 
 # The lookup draws edges thick enough that steps of this length cannot miss one.
-cdef float RADIAL_STEP = 1.4
+cdef float RADIAL_STEP = 1.9
 # Edges more than 45 degrees off cross the rim, whatever its exact shape.
 cdef float MIN_COSINE = 0.7
 # A prior that holds an oval near round where the points leave its shape open, per point.
@@ -38,46 +39,44 @@ cdef inline bint solve(double[5][5] matrix, double* vector, int size) noexcept n
 
 @cython.final
 cdef class Band:
+    # Whether a probe meets an edge is a coin toss in texture, so the loops here count and mask
+    # instead of branching.
+
     def __init__(self, EdgeView edges):
         self.edges = edges
-        self.samples = np.empty(MAX_SECTORS * MAX_PER_SECTOR, SAMPLE)
-        self.chosen = np.empty(MAX_SECTORS, np.intc)
-        self.seen = np.empty(MAX_SECTORS, np.uint8)
 
     cdef void gather(self, int level, const Shape* shape, float reach, int sectors) noexcept nogil:
         """Collect the edges within ``reach`` of the rim, in sectors no narrower than a pixel."""
-        cdef const Level* grid = &self.edges.levels[level]
+        cdef Level grid = self.edges.levels[level]
+        cdef Shape rim = shape[0]
         cdef const Point* point
-        cdef Sample* sample
-        sectors = <int>max(<float>8, min(<float>(2 * M_PI) * shape.r, <float>sectors))
-        cdef int steps = <int>(reach / RADIAL_STEP + <float>0.5), inward
-        cdef int sector, step, index, previous, room, count = 0, seen_sectors = 0
+        sectors = <int>max(<float>8, min(<float>(2 * M_PI) * rim.r, min(sectors, MAX_SECTORS)))
+        cdef int steps = <int>min(reach / RADIAL_STEP + <float>0.3, <float>MAX_STEPS)
+        cdef int inward = min(steps, <int>(rim.r / (<float>1.5 * RADIAL_STEP)))
+        cdef int sector, step, index, previous, found = 0, kept = 0, seen = 0, i
         cdef float turn_x = cosf(2 * M_PI / sectors), turn_y = sinf(2 * M_PI / sectors)
-        cdef float ux = 1, uy = 0, rim, x, y
-        inward = min(steps, <int>(shape.r / (2 * RADIAL_STEP)))
+        cdef float ux = 1, uy = 0, distance, x, y
         for sector in range(sectors):
-            rim = shape.r + shape.a * (ux * ux - uy * uy) + shape.b * 2 * ux * uy
-            x, y = shape.x + rim * ux, shape.y + rim * uy
-            self.seen[sector] = edge_at(self.edges, grid, x, y) != UNSEEN
-            previous, room = -1, MAX_PER_SECTOR
+            distance = rim.r + rim.a * (ux * ux - uy * uy) + rim.b * 2 * ux * uy
+            x, y = rim.x + distance * ux, rim.y + distance * uy
+            self.ux[sector], self.uy[sector] = ux, uy
+            previous = -1
             for step in range(-inward, steps + 1):
                 index = edge_at(
-                    self.edges, grid, x + step * RADIAL_STEP * ux, y + step * RADIAL_STEP * uy
+                    self.edges, &grid, x + step * RADIAL_STEP * ux, y + step * RADIAL_STEP * uy
                 )
-                if index < 0 or index == previous:
-                    continue
+                self.index[found], self.sector[found] = index, sector
+                found += (index >= 0) & (index != previous)
+                seen += (step == 0) & (index != UNSEEN)
                 previous = index
-                point = &self.edges.points[index]
-                if fabsf(point.nx * ux + point.ny * uy) > MIN_COSINE and room:
-                    sample = &self.samples[count]
-                    sample.x, sample.y, sample.nx, sample.ny = point.x, point.y, point.nx, point.ny
-                    sample.index, sample.sector = index, sector
-                    count += 1
-                    room -= 1
-            seen_sectors += self.seen[sector]
             ux, uy = ux * turn_x - uy * turn_y, ux * turn_y + uy * turn_x
-        self.level, self.sectors = level, sectors
-        self.sample_count, self.seen_sectors = count, seen_sectors
+        for i in range(found):
+            point, sector = &self.edges.points[self.index[i]], self.sector[i]
+            self.index[kept], self.sector[kept] = self.index[i], sector
+            self.x[kept], self.y[kept] = point.x, point.y
+            self.nx[kept], self.ny[kept] = point.nx, point.ny
+            kept += fabsf(point.nx * self.ux[sector] + point.ny * self.uy[sector]) > MIN_COSINE
+        self.level, self.sectors, self.count, self.seen_sectors = level, sectors, kept, seen
 
     cdef int select(self, const Shape* shape, float tolerance, float max_sine) noexcept nogil:
         """Choose each sector's best point within the limits; return how many have one.
@@ -85,67 +84,63 @@ cdef class Band:
         A point of the rim's own polarity comes before any of the other, and the majority of
         those chosen sets that polarity for the next call.
         """
-        cdef int i, sector = -1, support = 0, votes = 0
-        cdef float dx, dy, distance, inverse, c2, s2, inward, cost, best = 0
-        cdef Sample* sample
-        for i in range(self.sectors):
-            self.chosen[i] = -1
-        for i in range(self.sample_count):
-            sample = &self.samples[i]
-            dx, dy = sample.x - shape.x, sample.y - shape.y
+        cdef Shape rim = shape[0]
+        cdef int i, support = 0, votes = 0, count = self.count, key
+        cdef int best[MAX_SECTORS]
+        cdef float dx, dy, distance, inverse, c2, s2, inward, offset, sine, side = self.side
+        cdef float cost_scale = 4096 / tolerance
+        for i in range(count):
+            dx, dy = self.x[i] - rim.x, self.y[i] - rim.y
             distance = sqrtf(dx * dx + dy * dy + <float>1e-12)
             inverse = 1 / distance
             dx, dy = dx * inverse, dy * inverse
             c2, s2 = dx * dx - dy * dy, 2 * dx * dy
-            inward = -(sample.nx * dx + sample.ny * dy)
-            sample.ux, sample.uy, sample.side = dx, dy, 1 if inward > 0 else -1
-            sample.offset = distance - shape.r - shape.a * c2 - shape.b * s2
-            sample.sine = sample.side * (
-                sample.nx * dy - sample.ny * dx
-                + inward * 2 * (shape.b * c2 - shape.a * s2) * inverse
+            inward = -(self.nx[i] * dx + self.ny[i] * dy)
+            offset = distance - rim.r - rim.a * c2 - rim.b * s2
+            sine = self.nx[i] * dy - self.ny[i] * dx
+            sine += inward * 2 * (rim.b * c2 - rim.a * s2) * inverse
+            self.ux[i], self.uy[i], self.inward[i] = dx, dy, inward
+            self.offset[i], self.sine[i] = offset, sine
+            # The cost above the sample's number, so that the least key names the best sample.
+            key = <int>(min(fabsf(offset), tolerance) * cost_scale) + 4096 * (inward * side < 0)
+            self.key[i] = (key << SAMPLE_BITS) | i | (
+                UNFIT * ((fabsf(offset) > tolerance) | (fabsf(sine) > max_sine))
             )
-            if fabsf(sample.offset) > tolerance or fabsf(sample.sine) > max_sine:
-                continue
-            cost = fabsf(sample.offset) + (tolerance if sample.side == -self.side else 0)
-            if sample.sector != sector:
-                sector = sample.sector
-                support += 1
-            elif cost >= best:
-                continue
-            else:
-                votes -= self.samples[self.chosen[sector]].side
-            votes += sample.side
-            best = cost
-            self.chosen[sector] = i
-        if votes:
-            self.side = 1 if votes > 0 else -1
+        for i in range(self.sectors):
+            best[i] = UNFIT
+        for i in range(count):
+            best[self.sector[i]] = min(best[self.sector[i]], self.key[i])
+        for i in range(self.sectors):
+            self.chosen[support] = best[i] & (MAX_SAMPLES - 1)
+            support += best[i] < UNFIT
+        for i in range(support):
+            votes += self.inward[self.chosen[i]] > 0
+        if 2 * votes != support:
+            self.side = 1 if 2 * votes > support else -1
         self.support = support
         return support
 
-    cdef bint fit(self, Shape* shape, bint oval) noexcept nogil:
-        """One Gauss-Newton step on the chosen points' offsets. False if they fix no circle.
-
-        Leaves in ``variance`` that of x, y and r per unit variance of an offset.
-        """
+    cdef bint fit(self, Shape* shape, bint oval, float limit) noexcept nogil:
+        """One Gauss-Newton step on the chosen offsets within ``limit``; False if they fix none."""
         cdef double matrix[5][5]
         cdef double step[5]
         cdef double x = 0, y = 0, xx = 0, xy = 0, xxx = 0, xxy = 0, xxxx = 0, xxxy = 0
-        cdef double e = 0, ex = 0, ey = 0, exx = 0, exy = 0, n = self.support, ux, uy, u2, uv
-        cdef const Sample* sample
-        cdef int sector
-        if self.support < 5:
+        cdef double e = 0, ex = 0, ey = 0, exx = 0, exy = 0, ux, uy, u2, uv, offset
+        cdef int used[MAX_SECTORS]
+        cdef int i, n = 0
+        for i in range(self.support):
+            used[n] = self.chosen[i]
+            n += fabsf(self.offset[self.chosen[i]]) <= limit
+        if n < 5:
             return False
-        for sector in range(self.sectors):
-            if self.chosen[sector] < 0:
-                continue
-            sample = &self.samples[self.chosen[sector]]
-            ux, uy = sample.ux, sample.uy
+        for i in range(n):
+            ux, uy, offset = self.ux[used[i]], self.uy[used[i]], self.offset[used[i]]
             u2, uv = ux * ux, ux * uy
             x, y, xx, xy = x + ux, y + uy, xx + u2, xy + uv
-            e, ex, ey = e + sample.offset, ex + sample.offset * ux, ey + sample.offset * uy
+            e, ex, ey = e + offset, ex + offset * ux, ey + offset * uy
             if oval:
                 xxx, xxy, xxxx, xxxy = xxx + u2 * ux, xxy + u2 * uy, xxxx + u2 * u2, xxxy + u2 * uv
-                exx, exy = exx + sample.offset * u2, exy + sample.offset * uv
+                exx, exy = exx + offset * u2, exy + offset * uv
         # The normal equations in the basis ux, uy, 1, cos 2t, sin 2t, from ux^2 + uy^2 = 1.
         matrix[0][:] = [xx, xy, x, 2 * xxx - x, 2 * xxy]
         matrix[1][:] = [0, n - xx, y, 2 * xxy - y, 2 * (x - xxx)]
@@ -172,11 +167,14 @@ cdef class Band:
 
     cdef float rms_offset(self) noexcept nogil:
         cdef float total = 0
-        cdef int sector
-        for sector in range(self.sectors):
-            if self.chosen[sector] >= 0:
-                total += self.samples[self.chosen[sector]].offset ** 2
+        cdef int i
+        for i in range(self.support):
+            total += self.offset[self.chosen[i]] * self.offset[self.chosen[i]]
         return sqrtf(total / max(self.support, 1))
 
-
-SAMPLE = np.dtype("f4, f4, f4, f4, i4, i4, f4, f4, f4, f4, i4")
+    cdef int within(self, float limit) noexcept nogil:
+        """How many of the chosen points lie within ``limit`` of the rim."""
+        cdef int i, total = 0
+        for i in range(self.support):
+            total += fabsf(self.offset[self.chosen[i]]) <= limit
+        return total

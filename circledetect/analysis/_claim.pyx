@@ -3,11 +3,11 @@
 """Accept rims in turn, each edge point supporting one circle only, and measure them."""
 
 cimport cython
-from libc.math cimport M_PI, fabsf, sqrtf
+from libc.math cimport INFINITY, M_PI, fabs, fabsf, hypot, sqrtf
 
-from circledetect.analysis._band cimport MAX_SECTORS, Band, Sample, Shape
+from circledetect.analysis._band cimport MAX_SECTORS, Band, Shape
 from circledetect.analysis._limits cimport max_sine, tolerance
-from circledetect.edges._view cimport EdgeView, Point
+from circledetect.edges._view cimport EdgeView
 
 import numpy as np
 
@@ -17,7 +17,7 @@ cdef float STROKE_WIDTH = 4.75
 cdef float UNRESOLVED_WIDTH = 3.3
 # A stroke's other side is there along most of the rim, and of comparable strength.
 cdef float STROKE_SHARE = 0.6
-cdef float STROKE_BALANCE = 0.5
+cdef float STROKE_BALANCE = 0.78
 # The final fit drops points beyond this many deviations, but none within the floor.
 cdef float OUTLIER_DEVIATIONS = 2.5
 cdef float OUTLIER_FLOOR = 0.15
@@ -27,9 +27,20 @@ cdef float CORRELATION_LENGTH = 3.5
 cdef float DIFFERENCE_VARIANCE = 0.33
 cdef float MAX_BLUR_SHIFT = 0.15
 # A rim is a repeat when others have claimed more than this share of its support.
-cdef float MAX_CLAIMED = 0.4
+cdef float MAX_CLAIMED = 0.35
 # A coarse level sees a rim up to this many of its pixels from where it is.
 cdef float CLAIM_REACH = 1.6
+cdef int CLAIM_SECTORS = 48
+
+# The distinctiveness threshold. Two circles are alike when their rims are nowhere further apart
+# than this share of the radius. The lesser is then dropped, unless it is sure by itself, or is a
+# separate ring: clear of the other all round.
+cdef double SIMILAR = 0.5
+cdef double SURE = 6
+cdef double CROSSING = 0.8
+cdef double MIN_RING_WIDTH = 1.5
+# The face of a coin or a cell is full of round marks, so a circle inside a better one needs more.
+cdef double INSIDE = 3
 
 
 @cython.final
@@ -37,120 +48,132 @@ cdef class Claims:
     cdef EdgeView edges
     cdef Band band
     cdef unsigned char[::1] claimed
-    cdef int[::1] twin
 
     cdef float claimed_share(self) noexcept nogil:
-        cdef int k, taken = 0
-        for k in range(self.band.sectors):
-            if self.band.chosen[k] >= 0:
-                taken += self.claimed[self.band.samples[self.band.chosen[k]].index]
+        cdef int i, taken = 0
+        for i in range(self.band.support):
+            taken += self.claimed[self.band.index[self.band.chosen[i]]]
         return taken / <float>self.band.support
 
+    cdef float pair_sides(self, int way, float limit, float* gaps) noexcept nogil:
+        """The width of the stroke whose other side lies ``way`` from the rim, or 0 if none.
+
+        Fills ``gaps`` with each sector's width, or 0.
+        """
+        cdef int own_in[MAX_SECTORS]
+        cdef int i, k, own, pairs = 0
+        cdef float gap, total = 0, own_strength = 0, other_strength = 0
+        for k in range(self.band.sectors):
+            own_in[k], gaps[k] = -1, 0
+        for i in range(self.band.support):
+            own_in[self.band.sector[self.band.chosen[i]]] = self.band.chosen[i]
+        for i in range(self.band.count):
+            k = self.band.sector[i]
+            own = own_in[k]
+            if self.band.inward[i] * self.band.side > 0 or own < 0 or gaps[k]:
+                continue
+            gap = way * (self.band.offset[i] - self.band.offset[own])
+            if (
+                self.band.inward[own] * self.band.side > 0
+                and 0 < gap < limit + 1
+                and fabsf(self.band.sine[i]) < max_sine(True)
+            ):
+                gaps[k] = gap
+                pairs += 1
+                total += gap
+                own_strength += self.edges.points[self.band.index[own]].strength
+                other_strength += self.edges.points[self.band.index[i]].strength
+        if pairs < max(STROKE_SHARE * self.band.support, 5) or total > limit * pairs:
+            return 0
+        if min(own_strength, other_strength) < STROKE_BALANCE * max(own_strength, other_strength):
+            return 0
+        return total / pairs
+
     cdef float merge_stroke(self, float r) noexcept nogil:
-        """If the rim is one side of a stroke, move its points to the middle.
+        """If the rim is one side of a stroke, replace the samples by the stroke's middle.
 
         Returns how far outwards the other side lies, or 0 if there is none.
         """
-        cdef float limit = UNRESOLVED_WIDTH if self.band.level else STROKE_WIDTH
-        cdef float gap, width, total = 0, own_strength = 0, twin_strength = 0
-        cdef int way, i, k, pairs
-        cdef Sample* own
-        cdef const Sample* other
+        cdef float limit = min(UNRESOLVED_WIDTH if self.band.level else STROKE_WIDTH, r)
+        cdef float gaps[MAX_SECTORS]
+        cdef float width, shift
+        cdef int way, k, i, kept = 0
+        if self.band.count - self.band.support < STROKE_SHARE * self.band.support:
+            return 0
         for way in range(-1, 2, 2):
-            pairs, total, own_strength, twin_strength = 0, 0, 0, 0
-            for k in range(self.band.sectors):
-                self.twin[k] = -1
-            for i in range(self.band.sample_count):
-                other = &self.band.samples[i]
-                k = other.sector
-                if self.band.chosen[k] < 0 or self.twin[k] >= 0 or other.side == self.band.side:
-                    continue
-                own = &self.band.samples[self.band.chosen[k]]
-                gap = way * (other.offset - own.offset)
-                if own.side != other.side and 0 < gap < limit + 1 and fabsf(other.sine) < 0.45:
-                    self.twin[k] = i
-                    pairs += 1
-                    total += gap
-                    own_strength += self.edges.points[own.index].strength
-                    twin_strength += self.edges.points[other.index].strength
-            if pairs < max(STROKE_SHARE * self.band.support, 5):
-                continue
-            width = total / pairs
-            if width > min(limit, r) or (
-                min(own_strength, twin_strength) < STROKE_BALANCE * max(own_strength, twin_strength)
-            ):
-                continue
-            for k in range(self.band.sectors):
-                if self.twin[k] >= 0:
-                    own = &self.band.samples[self.band.chosen[k]]
-                    gap = (self.band.samples[self.twin[k]].offset - own.offset) / 2
-                    own.x += gap * own.ux
-                    own.y += gap * own.uy
-                    self.twin[k] = self.band.chosen[k]
-            pairs = 0
-            for k in range(self.band.sectors):
-                if self.twin[k] >= 0:
-                    self.band.samples[pairs] = self.band.samples[self.twin[k]]
-                    pairs += 1
-            self.band.sample_count = pairs
-            return way * width
-        return 0
+            width = self.pair_sides(way, limit, gaps)
+            if width:
+                break
+        else:
+            return 0
+        for k in range(self.band.support):
+            i = self.band.chosen[k]
+            shift = way * gaps[self.band.sector[i]] / 2
+            self.band.index[kept], self.band.sector[kept] = self.band.index[i], self.band.sector[i]
+            self.band.x[kept] = self.band.x[i] + shift * self.band.ux[i]
+            self.band.y[kept] = self.band.y[i] + shift * self.band.uy[i]
+            self.band.nx[kept], self.band.ny[kept] = self.band.nx[i], self.band.ny[i]
+            kept += shift != 0
+        self.band.count = kept
+        return way * width
 
     cdef float blur_variance(self) noexcept nogil:
         cdef float sharpness = 0
-        cdef int k
-        for k in range(self.band.sectors):
-            if self.band.chosen[k] >= 0:
-                sharpness += self.edges.points[self.band.samples[self.band.chosen[k]].index].sharpness
+        cdef int i
+        for i in range(self.band.support):
+            sharpness += self.edges.points[self.band.index[self.band.chosen[i]]].sharpness
         return self.band.support / sharpness - DIFFERENCE_VARIANCE
+
+    cdef void claim_gathered(self, const Shape* shape, float reach) noexcept nogil:
+        """Mark the samples within ``reach`` of the rim, and their chains up to the next sector."""
+        cdef int stride = <int>(<float>M_PI * shape.r / self.band.sectors + <float>0.7)
+        cdef int i, j, index, last = self.claimed.shape[0] - 1
+        for i in range(self.band.count):
+            if fabsf(self.band.offset[i]) > reach or fabsf(self.band.sine[i]) > max_sine(True):
+                continue
+            index = self.band.index[i]
+            for j in range(max(index - stride, 0), min(index + stride, last) + 1):
+                self.claimed[j] |= self.edges.points[j].chain == self.edges.points[index].chain
 
     cdef void claim(self, const Shape* rim, int level, float half_width, bint loose) noexcept nogil:
         """Mark the edges along a rim, at every level that shows it."""
         cdef Shape shape
         cdef float scale, reach
-        cdef int other, i, j, index, stride
-        cdef const Sample* sample
-        cdef float own_reach = half_width + tolerance(rim.r, loose)
+        cdef int other
         for other in range(self.edges.levels.shape[0]):
             scale = self.edges.levels[level].scale / self.edges.levels[other].scale
             shape = Shape(
-                (rim.x + <float>0.5) * scale - <float>0.5, (rim.y + <float>0.5) * scale - <float>0.5,
+                (rim.x + <float>0.5) * scale - <float>0.5,
+                (rim.y + <float>0.5) * scale - <float>0.5,
                 rim.r * scale, rim.a * scale, rim.b * scale,
             )
-            if shape.r < 3 and other > level:
+            if shape.r < 4 and other > level:
                 return
-            reach = max(own_reach * scale, CLAIM_REACH + half_width * scale)
-            self.band.gather(other, &shape, reach, MAX_SECTORS // 3)
-            self.band.select(&shape, reach, 1)
-            stride = <int>(<float>M_PI * shape.r / self.band.sectors) + 1
-            for i in range(self.band.sample_count):
-                sample = &self.band.samples[i]
-                if fabsf(sample.offset) > reach or fabsf(sample.sine) > 0.5:
-                    continue
-                index = sample.index
-                for j in range(max(index - stride, 0), min(index + stride + 1, self.claimed.shape[0])):
-                    if self.edges.points[j].chain == self.edges.points[index].chain:
-                        self.claimed[j] = 1
+            reach = half_width * scale + max(tolerance(rim.r, loose) * scale, CLAIM_REACH)
+            if other != level or half_width:
+                self.band.gather(other, &shape, reach, CLAIM_SECTORS)
+                self.band.select(&shape, reach, 1)
+                self.claim_gathered(&shape, reach)
 
     cdef bint accept(self, Shape shape, int level, bint loose, double* out) noexcept nogil:
         cdef float limit = tolerance(shape.r, loose), stroke, deviation, scale, spacing
         cdef int side, support
-        self.band.gather(level, &shape, max(limit, STROKE_WIDTH + 1), MAX_SECTORS)
+        self.band.gather(level, &shape, STROKE_WIDTH, MAX_SECTORS)
         support = self.band.select(&shape, limit, max_sine(loose))
         if support < 5 or self.claimed_share() > MAX_CLAIMED:
             return False
         side = self.band.side
         stroke = self.merge_stroke(shape.r)
         shape.r += stroke / 2
-        for _ in range(3):
+        if stroke:
             self.band.select(&shape, limit, max_sine(loose))
-            if not self.band.fit(&shape, loose):
-                return False
+        for _ in range(2):
             if not loose:
                 limit = min(limit, max(OUTLIER_DEVIATIONS * self.band.rms_offset(), OUTLIER_FLOOR))
-        self.band.select(&shape, limit, max_sine(loose))
-        if self.band.support < 5:
-            return False
+            if not self.band.fit(&shape, loose, limit):
+                return False
+            if self.band.select(&shape, limit, max_sine(loose)) < 5:
+                return False
         scale = self.edges.levels[level].scale
         spacing = <float>(2 * M_PI) * shape.r / self.band.sectors
         deviation = self.band.rms_offset() * scale * sqrtf(max(CORRELATION_LENGTH / spacing, 1))
@@ -165,6 +188,7 @@ cdef class Claims:
         out[6] = deviation * sqrtf(self.band.variance[0] + self.band.variance[1])
         out[7] = deviation * sqrtf(self.band.variance[2])
         out[8] = -side if stroke > 0 else side
+        self.claim_gathered(&shape, max(tolerance(shape.r, loose), CLAIM_REACH))
         self.claim(&shape, level, fabsf(stroke) / 2, loose)
         return True
 
@@ -179,7 +203,6 @@ def accept(EdgeView edges, const float[:, :] rims, const double[:] scores):
     cdef Claims claims = Claims()
     claims.edges, claims.band = edges, Band(edges)
     claims.claimed = np.zeros(edges.points.shape[0], np.uint8)
-    claims.twin = np.empty(MAX_SECTORS, np.intc)
     cdef Py_ssize_t i, count = 0
     with nogil:
         for i in range(rims.shape[0]):
@@ -191,3 +214,38 @@ def accept(EdgeView edges, const float[:, :] rims, const double[:] scores):
                 out[count, 3] = scores[i]
                 count += 1
     return result[:count]
+
+
+cdef inline double discount(const double* circle, const double* better) noexcept nogil:
+    cdef double apart = hypot(circle[0] - better[0], circle[1] - better[1])
+    cdef double growth = circle[2] - better[2]
+    if apart + fabs(growth) < SIMILAR * max(circle[2], better[2]):
+        if apart + MIN_RING_WIDTH > CROSSING * fabs(growth) and circle[3] < SURE:
+            return INFINITY
+    return INSIDE if apart + growth < MIN_RING_WIDTH else 0
+
+
+def discounts(const double[:, ::1] circles):
+    """The evidence that each circle (rows of x, y, r, evidence, ...) loses to an earlier one.
+
+    A repeat loses all, and a circle inside another loses some.
+    """
+    result = np.zeros(circles.shape[0])
+    cdef double[::1] lost = result
+    by_x = np.argsort(np.asarray(circles)[:, 0])
+    cdef const Py_ssize_t[::1] order = by_x, position = np.argsort(by_x)
+    cdef Py_ssize_t i, j, k, way
+    with nogil:
+        for i in range(circles.shape[0]):
+            if lost[i] == INFINITY:
+                continue
+            for way in range(-1, 2, 2):
+                k = position[i] + way
+                while 0 <= k < order.shape[0]:
+                    j = order[k]
+                    if fabs(circles[j, 0] - circles[i, 0]) > circles[i, 2]:
+                        break
+                    if fabs(circles[j, 1] - circles[i, 1]) < circles[i, 2] and j > i:
+                        lost[j] = max(lost[j], discount(&circles[j, 0], &circles[i, 0]))
+                    k += way
+    return result

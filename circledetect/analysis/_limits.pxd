@@ -7,9 +7,14 @@
 
 cdef inline float tolerance(float r, bint loose) noexcept nogil:
     if loose:
-        return min(<float>0.7 + <float>0.06 * r, <float>4.5)
-    return min(<float>0.5 + <float>0.015 * r, <float>1.6)
+        return min(<float>0.7 + <float>0.05 * r, <float>4.5)
+    return min(<float>0.5 + <float>0.02 * r, <float>1.6)
 
 
 cdef inline float max_sine(bint loose) noexcept nogil:
     return <float>0.45 if loose else <float>0.27
+
+
+cdef inline float precision() noexcept nogil:
+    """Points of a true, clearly seen circle lie this close to it; those of other curves do not."""
+    return <float>0.15

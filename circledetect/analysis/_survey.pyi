@@ -4,6 +4,4 @@ from numpy.typing import NDArray
 from circledetect.edges._view import EdgeView
 from optimizers.space import Array
 
-FIELDS: tuple[str, ...]
-
 def survey(edges: EdgeView, candidates: Array) -> NDArray[np.float32]: ...

@@ -1,210 +1,146 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # cython: initializedcheck=False
-"""Fit each candidate to the edges around it, at its level and finer ones, and describe the fit."""
+"""Fit each candidate to the edges around it, at its own level and then at finer ones."""
 
 cimport cython
-from libc.math cimport M_PI, fabsf, hypotf, sqrtf
+from libc.math cimport fabsf, sqrtf
 
-from circledetect.analysis._band cimport Band, Sample, Shape
-from circledetect.analysis._limits cimport max_sine, tolerance
-from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
+from circledetect.analysis._band cimport Band, Shape
+from circledetect.analysis._limits cimport max_sine, precision, tolerance
+from circledetect.analysis._traits cimport Rim, describe
+from circledetect.edges._view cimport EdgeView, Level, edge_at
 
 import numpy as np
 
-cdef struct Rim:
-    Shape shape
-    float level, side, loose, family
-    float coverage, seen, offset, sine, strength, purity, flat, stray, runs, gap, steady
-
-FIELDS = (
-    "x", "y", "r", "a", "b", "level", "side", "loose", "family",
-    "coverage", "seen", "offset", "sine", "strength", "purity", "flat", "stray", "runs", "gap",
-    "steady",
-)
-
-cdef int SECTORS = 72
-# Shares of the rim in view: below the first a fit is given up, below the second it is not tried
-# as a loose one, and above the third there is no need to.
-cdef float HOPELESS = 0.2
-cdef float WORTH_LOOSENING = 0.28
+# A prime, which falls in step with no pattern of dashes.
+cdef int SECTORS = 61
+# Shares of the rim in view. An exact fit is given up below the first, plus as much as a few
+# pixels of chance support give a small circle; a loose fit is given up below the second.
+cdef float LEAST_EXACT = 0.22
+cdef float CHANCE_SUPPORT = 1.2
+cdef float LEAST_LOOSE = 0.5
+# With this much support, a looser fit has nothing to add.
 cdef float COMPLETE = 0.97
-cdef float CLOSED = 0.5
-# A chain that leaves the rim within 30 degrees of it has not met a corner.
-cdef float STRAY_COSINE = 0.866
-# Flatness is judged over this share of the radius to either side of a point.
-cdef float FLAT_REACH = 0.14
-cdef float FLAT_TURN = 0.3
+# A candidate within this many exact tolerances of a described rim would refit to it.
+cdef float KNOWN = 2.5
+cdef float COS_16 = 0.923880, SIN_16 = 0.382683
+
+
+cdef inline float apart(const Shape* a, const Shape* b) noexcept nogil:
+    cdef float dx = a.x - b.x, dy = a.y - b.y, dr = a.r - b.r
+    return sqrtf(dx * dx + dy * dy + dr * dr)
+
+
+cdef inline float ovality(const Shape* shape) noexcept nogil:
+    return sqrtf(shape.a * shape.a + shape.b * shape.b)
 
 
 @cython.final
 cdef class Surveyor:
     cdef EdgeView edges
     cdef Band band
-    cdef Rim[::1] rims
-    cdef int[::1] rim_of_point
+    cdef Rim* rims
+    cdef int[::1] rim_of_point  # 1 + the row of the last rim that a point supported
     cdef int count
 
     cdef bint is_known(self, int level, const Shape* shape) noexcept nogil:
-        """Whether a candidate runs along a rim already described, and would only refit to it."""
-        cdef float[8] ux = [1, 0.7071, 0, -0.7071, -1, -0.7071, 0, 0.7071]
-        cdef const Shape* other
-        cdef int k, index
-        for k in range(8):
-            index = edge_at(
-                self.edges, &self.edges.levels[level],
-                shape.x + shape.r * ux[k], shape.y + shape.r * ux[(k + 6) & 7],
-            )
-            if index >= 0 and self.rim_of_point[index]:
-                other = &self.rims[self.rim_of_point[index] - 1].shape
-                if (
-                    (other.x - shape.x) ** 2 + (other.y - shape.y) ** 2 + (other.r - shape.r) ** 2
-                    < (<float>0.5 + <float>0.15 * shape.r + 3 * hypotf(other.a, other.b)) ** 2
-                ):
+        """Whether a candidate is a rim already described, and would only refit to it."""
+        cdef Level grid = self.edges.levels[level]
+        cdef int index, row
+        cdef float ux = 1, uy = 0, reach = KNOWN * tolerance(shape.r, False)
+        for _ in range(16):
+            ux, uy = ux * COS_16 - uy * SIN_16, ux * SIN_16 + uy * COS_16
+            index = edge_at(self.edges, &grid, shape.x + shape.r * ux, shape.y + shape.r * uy)
+            if index >= 0:
+                row = max(self.rim_of_point[index], self.rim_of_point[index + 1])
+                if row and apart(&self.rims[row - 1].shape, shape) < reach:
                     return True
         return False
 
-    cdef inline float share(self) noexcept nogil:
-        return self.band.support / <float>max(self.band.seen_sectors, self.band.sectors // 4)
+    cdef inline float choose(self, const Shape* shape, bint loose, float slack) noexcept nogil:
+        """Select with the limits widened by ``slack``; return the share of the rim in view."""
+        cdef int support = self.band.select(
+            shape, tolerance(shape.r, loose) * (1 + slack), max_sine(loose) + slack / 8
+        )
+        return support / <float>max(self.band.seen_sectors, self.band.sectors // 4)
 
-    cdef bint settle(self, Shape* shape, bint loose, int rounds) noexcept nogil:
-        """Alternate choosing and fitting while the tolerance shrinks to its final value."""
-        cdef int left
-        for left in range(rounds, -1, -1):
-            self.band.select(
-                shape, tolerance(shape.r, loose) * (1 + <float>0.35 * left),
-                max_sine(loose) + <float>0.04 * left,
-            )
-            if self.share() < HOPELESS or (left and not self.band.fit(shape, loose)):
-                return False
-        return True
-
-    cdef float stray_length(self, int index, int way, const Shape* shape, bint loose) noexcept nogil:
-        """How far a chain goes on beside the rim, from a supporting point, without being on it."""
-        cdef int chain = self.edges.points[index].chain, stride = 1 + <int>(shape.r / 24)
-        cdef float length = 0, dx, dy, distance, offset, limit = tolerance(shape.r, loose)
-        cdef const Point* point
-        for _ in range(<int>(shape.r / stride) + 2):
-            index += way * stride
-            if not 0 <= index < self.edges.points.shape[0]:
-                break
-            point = &self.edges.points[index]
-            dx, dy = point.x - shape.x, point.y - shape.y
-            distance = sqrtf(dx * dx + dy * dy)
-            if point.chain != chain or (
-                fabsf(point.nx * dx + point.ny * dy) <= STRAY_COSINE * distance
-            ):
-                break
-            offset = distance - shape.r - (
-                shape.a * (dx * dx - dy * dy) + shape.b * 2 * dx * dy
-            ) / (distance * distance)
-            if fabsf(offset) > limit:
-                length += stride
-            elif fabsf(point.nx * dy - point.ny * dx) > max_sine(loose) * distance:
-                length += stride
-        return length
-
-    cdef inline int flatness(self, const Sample* sample, float r) noexcept nogil:
-        """1 if the chain is straight around a point, -1 if it turns, 0 if too short to tell."""
-        cdef int reach = max(<int>(FLAT_REACH * r + <float>0.5), 1)
-        if not reach <= sample.index < self.edges.points.shape[0] - reach:
-            return 0
-        cdef const Point* a = &self.edges.points[sample.index - reach]
-        cdef const Point* b = &self.edges.points[sample.index + reach]
-        if a.chain != b.chain:
-            return 0
-        cdef float turn = (a.nx * b.ny - a.ny * b.nx) * r
-        cdef float chord = (b.x - a.x) ** 2 + (b.y - a.y) ** 2
-        return 1 if turn * turn < FLAT_TURN * FLAT_TURN * chord else -1
-
-    cdef void describe(self, const Shape* shape, bint loose, int family) noexcept nogil:
+    cdef void record(self, const Shape* shape, bint loose, int family) noexcept nogil:
         cdef Rim* rim = &self.rims[self.count]
-        cdef const Sample* sample
-        cdef int n = self.band.sectors, k, before, after, own = 0, flat = 0, judged = 0, verdict
-        cdef int runs = 0, gap = 0, widest = 0, first = -1
-        cdef float sines = 0, strength = 0, squares = 0, stray = 0, value
-        self.count += 1
-        for k in range(n):
-            if self.band.chosen[k] < 0:
-                gap += 1
-                continue
-            if first < 0:
-                first = k
-            widest, gap = max(widest, gap), 0
-            sample = &self.band.samples[self.band.chosen[k]]
-            self.rim_of_point[sample.index] = self.count
-            sines += sample.sine * sample.sine
-            value = self.edges.points[sample.index].strength
-            strength += value
-            squares += value * value
-            own += sample.side == self.band.side
-            verdict = self.flatness(sample, shape.r)
-            flat += verdict > 0
-            judged += verdict != 0
-            before = self.band.chosen[k - 1 if k else n - 1]
-            after = self.band.chosen[k + 1 if k + 1 < n else 0]
-            runs += before < 0 or (
-                self.edges.points[self.band.samples[before].index].chain
-                != self.edges.points[sample.index].chain
-            )
-            # Chains run against the sectors around a bright disc.
-            if before < 0:
-                stray += self.stray_length(sample.index, sample.side, shape, loose)
-            if after < 0:
-                stray += self.stray_length(sample.index, -sample.side, shape, loose)
-        value = self.band.support
-        rim.shape, rim.level, rim.side = shape[0], self.band.level, self.band.side
+        cdef int i
         rim.loose, rim.family = loose, family
-        rim.coverage, rim.seen = value / n, self.band.seen_sectors / <float>n
-        rim.offset, rim.sine = self.band.rms_offset(), sqrtf(sines / value)
-        rim.strength, rim.purity = strength / value, own / value
-        rim.steady = strength * strength / (squares * value)
-        rim.flat = flat / <float>max(judged, 1)
-        rim.stray = stray / (<float>(2 * M_PI) * shape.r)
-        rim.runs, rim.gap = runs, max(widest, gap + first) / <float>n
+        describe(self.band, shape, rim)
+        self.count += 1
+        for i in range(self.band.support):
+            self.rim_of_point[self.band.index[self.band.chosen[i]]] = self.count
+
+    cdef float fit_exact(self, Shape* shape, float reach) noexcept nogil:
+        """Settle on a true circle; return its share of the rim, or 0 if it is too little."""
+        cdef Shape start = shape[0]
+        cdef float least = LEAST_EXACT + CHANCE_SUPPORT / shape.r, share
+        shape.a = shape.b = 0
+        if self.choose(shape, False, 0.7) < least or not self.band.fit(shape, False, reach):
+            return 0
+        if apart(shape, &start) > reach / 2:
+            self.band.gather(self.band.level, shape, reach, SECTORS)
+        share = self.choose(shape, False, 0.2)
+        if self.band.within(precision()) == self.band.support:
+            return self.choose(shape, False, 0) if share >= least else 0
+        if share < least or not self.band.fit(shape, False, 1.5 * self.band.rms_offset()):
+            return 0
+        share = self.choose(shape, False, 0)
+        # Where most points are precise, the others are bending into a corner or a neighbour.
+        if 2 * self.band.within(1.5 * precision()) > self.band.support:
+            if self.band.fit(shape, False, 1.5 * precision()):
+                share = self.choose(shape, False, 0)
+        return share if share >= least else 0
+
+    cdef float fit_loose(self, Shape* shape, float reach) noexcept nogil:
+        """Settle on a slightly oval, lumpy rim; return its share, or 0 if it is too little."""
+        cdef Shape start = shape[0]
+        cdef float share = self.choose(shape, True, 0.8)
+        if share < 0.8 * LEAST_LOOSE or not self.band.fit(shape, True, 2 * reach):
+            return 0
+        if share < COMPLETE and apart(shape, &start) + ovality(shape) > reach / 3:
+            self.band.gather(self.band.level, shape, reach, SECTORS)
+        if self.choose(shape, True, 0.5) < LEAST_LOOSE or not self.band.fit(shape, True, reach):
+            return 0
+        if self.choose(shape, True, 0.1) < LEAST_LOOSE or not self.band.fit(shape, True, reach):
+            return 0
+        share = self.choose(shape, True, 0)
+        return share if share >= LEAST_LOOSE else 0
 
     cdef bint examine(self, int level, Shape* shape, float reach, int family) noexcept nogil:
-        """Describe the exact and the loose fit at one level; leave the fuller one in ``shape``."""
+        """Record the exact and the loose fit at one level; leave the better one in ``shape``."""
         cdef Shape exact = shape[0], loose = shape[0]
-        cdef float exact_share = 0
-        exact.a = exact.b = 0
+        cdef float share, precise = 0
         self.band.gather(level, shape, reach, SECTORS)
-        if self.settle(&exact, False, 2):
-            if fabsf(exact.r - shape.r) + hypotf(exact.x - shape.x, exact.y - shape.y) > reach / 3:
-                self.band.gather(level, &exact, reach, SECTORS)
-                if not self.settle(&exact, False, 2):
-                    return False
-            exact_share = self.share()
-            self.describe(&exact, False, family)
-            shape[0] = exact
-            if exact_share > COMPLETE:
-                return True
-        self.band.select(&loose, tolerance(loose.r, True) * 2, max_sine(True) + <float>0.1)
-        if self.share() < WORTH_LOOSENING or not self.band.fit(&loose, False):
-            return exact_share > 0
-        if self.settle(&loose, True, 2) and self.share() > WORTH_LOOSENING:
-            if self.share() < COMPLETE:
-                self.band.gather(level, &loose, min(reach, 2 * tolerance(loose.r, True)), SECTORS)
-                if not self.settle(&loose, True, 2):
-                    return exact_share > 0
-            if self.share() > max(CLOSED, exact_share):
-                self.describe(&loose, True, family)
+        share = self.fit_exact(&exact, reach)
+        if share and self.band.support >= 5:
+            self.record(&exact, False, family)
+            shape[0], precise = exact, self.rims[self.count - 1].precise
+        else:
+            share = 0
+        if share < COMPLETE and self.fit_loose(&loose, reach) > share and self.band.support >= 5:
+            self.record(&loose, True, family)
+            if precise * share < 0.3:
                 shape[0] = loose
-                return True
-        return exact_share > 0
+            return True
+        return share > 0
 
 
 def survey(EdgeView edges, const double[:, :] candidates):
-    """Describe the rims near candidates (x, y, r, level), as rows of FIELDS.
+    """Describe the rims near candidates (x, y, r, level), as rows of Rim's fields.
 
     A candidate that fits is followed to finer levels; the rows it gives form one family.
     """
-    cdef Py_ssize_t i, room = 0
+    cdef Py_ssize_t i, room = 1
     for i in range(candidates.shape[0]):
         room += 2 * (<int>candidates[i, 3] + 1)
-    result = np.empty(room, RIM)
+    result = np.empty((room, sizeof(Rim) // sizeof(float)), np.float32)
+    cdef float[:, ::1] rows = result
     cdef Surveyor surveyor = Surveyor()
-    surveyor.edges, surveyor.band, surveyor.rims = edges, Band(edges), result
-    surveyor.rim_of_point = np.zeros(edges.points.shape[0], np.intc)
+    surveyor.edges, surveyor.band, surveyor.rims = edges, Band(edges), <Rim*>&rows[0, 0]
+    surveyor.rim_of_point = np.zeros(edges.points.shape[0] + 1, np.intc)
     cdef Shape shape
     cdef int level
     cdef float reach
@@ -215,15 +151,13 @@ def survey(EdgeView edges, const double[:, :] candidates):
             if surveyor.is_known(level, &shape):
                 continue
             surveyor.band.side = 0
-            reach = min(<float>1.5 + <float>0.17 * shape.r, <float>9)
+            # Three points of an oval rim can miss its far side by a sixth of the radius.
+            reach = min(<float>1.5 + shape.r / 6, 2 * tolerance(shape.r, True))
             while surveyor.examine(level, &shape, reach, i) and level:
                 level -= 1
                 shape = Shape(
                     2 * shape.x + <float>0.5, 2 * shape.y + <float>0.5,
                     2 * shape.r, 2 * shape.a, 2 * shape.b,
                 )
-                reach = min(<float>2.5 + <float>0.08 * shape.r, <float>5.6)
-    return result[:surveyor.count].view(np.float32).reshape(-1, len(FIELDS))
-
-
-RIM = np.dtype([("shape", "f4, f4, f4, f4, f4")] + [(name, "f4") for name in FIELDS[5:]])
+                reach = tolerance(shape.r, True) + <float>1.5
+    return result[:surveyor.count]

@@ -4,78 +4,103 @@
 
 cimport cython
 from libc.math cimport fabsf, sqrtf
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from circledetect.edges._view cimport Point
 
 import numpy as np
 
 cdef enum:
-    WEAK = 1
     STRONG = 3
+    BLOCK = 32  # pixels of a row that are skipped together when all are flat
     MIN_CHAIN = 4  # fewer points are a speck of noise; the smallest circle has about 16
 
 # A chain ends where the gradient turns by more than 60 degrees in one step.
 cdef float MIN_LINK_COSINE = 0.5
-cdef float TAN_22 = 0.41421356
-cdef int[8] STEP_X = [1, 1, 0, -1, -1, -1, 0, 1]
-cdef int[8] STEP_Y = [0, 1, 1, 1, 0, -1, -1, -1]
+cdef float DIAGONAL_SLOPE = 0.4
+# The step to take, by which neighbours are marked: 4 ahead, 2 alongside, 1 diagonally between.
+# Straight steps come first, so that no pixel is stepped over; the other diagonal comes last.
+cdef int[8] FORWARD = [1, 1, 0, 0, 1, 1, 1, 1]
+cdef int[8] SIDEWAYS = [-1, 1, 1, 1, 0, 0, 0, 0]
 
 
-cdef inline void add_gradient(
-    const float* row, Py_ssize_t width, float* energy, float* lean
+cdef inline void row_energy(
+    const float* row, Py_ssize_t width, float* energy, bint add
 ) noexcept nogil:
     cdef Py_ssize_t x
     cdef float gx, gy
     for x in range(1, width - 1):
         gx = row[x + 1] - row[x - 1]
         gy = row[x + width] - row[x - width]
-        energy[x] += gx * gx + gy * gy
-        lean[x] += gx * gx - gy * gy
+        energy[x] = gx * gx + gy * gy + (energy[x] if add else 0)
 
 
-cdef inline int mark_row(
-    const float* above, const float* here, const float* below, const float* lean,
-    Py_ssize_t width, float low, float high, unsigned char* marks,
+cdef inline int mark_block(
+    const float* pixel, Py_ssize_t width, Py_ssize_t planes, Py_ssize_t plane_size,
+    const float* above, const float* here, const float* below,
+    Py_ssize_t size, float low, float high, unsigned char* marks,
 ) noexcept nogil:
-    # Written without branches, so that the compiler vectorizes it.
+    # Written without branches in the loops, so that the compiler vectorizes them.
     cdef Py_ssize_t x
     cdef int across, down, sideways, peak, count = 0
-    cdef float m
-    for x in range(1, width - 1):
+    cdef float lean[BLOCK]
+    cdef unsigned char found[BLOCK]
+    cdef float m, gx, gy
+    for x in range(size):
+        count += here[x] > low
+    if count == 0:
+        return 0
+    for x in range(size):
+        lean[x] = 0
+    for _ in range(planes):
+        for x in range(size):
+            gx, gy = pixel[x + 1] - pixel[x - 1], pixel[x + width] - pixel[x - width]
+            lean[x] += gx * gx - gy * gy
+        pixel += plane_size
+    count = 0
+    for x in range(size):
         m = here[x]
         sideways = lean[x] >= 0
         across = (m > here[x - 1]) & (m >= here[x + 1])
         down = (m > above[x]) & (m >= below[x])
         peak = ((sideways & across) | ((sideways ^ 1) & down)) & (m > low)
         count += peak
-        marks[x] = peak | ((peak & (m > high)) << 1)
+        found[x] = peak | ((peak & (m > high)) << 1)
+    memcpy(marks, found, size)
     return count
 
 
 def mark_peaks(const float[:, :, ::1] planes, float low, float high):
     """Mark the pixels where the gradient peaks along its main axis; return marks and count.
 
-    A mark is 1 above ``low`` and 3 above ``high``. The planes' squared gradients add up.
+    A mark is 1 above ``low`` and 3 above ``high``. The planes' squared gradients add up. The two
+    outer rings of pixels stay unmarked: a neighbour's gradient is unknown there.
     """
-    cdef Py_ssize_t height = planes.shape[1], width = planes.shape[2], y, plane, count = 0
+    cdef Py_ssize_t height = planes.shape[1], width = planes.shape[2], depth = planes.shape[0]
+    cdef Py_ssize_t x, y, plane, count = 0
     result = np.zeros((height, width), np.uint8)
     cdef unsigned char[:, ::1] marks = result
-    cdef float[:, ::1] energy = np.zeros((3, width), np.float32)
-    cdef float[:, ::1] lean = np.zeros((3, width), np.float32)
+    cdef float[:, ::1] energy = np.empty((4, width), np.float32)
+    # Central differences are twice the gradient.
+    low, high = 4 * low * low, 4 * high * high
     with nogil:
-        for y in range(1, height):
-            memset(&energy[y % 3, 0], 0, width * sizeof(float))
-            memset(&lean[y % 3, 0], 0, width * sizeof(float))
-            if y < height - 1:
-                for plane in range(planes.shape[0]):
-                    add_gradient(&planes[plane, y, 0], width, &energy[y % 3, 0], &lean[y % 3, 0])
-            # Beside the frame one neighbour is unknown, and a slope would pass for a peak.
-            if 3 <= y < height - 1 and width > 4:
-                count += mark_row(
-                    &energy[(y - 2) % 3, 1], &energy[(y - 1) % 3, 1], &energy[y % 3, 1],
-                    &lean[(y - 1) % 3, 1], width - 2, 4 * low * low, 4 * high * high,
-                    &marks[y - 1, 1],
+        for y in range(height - 2):
+            row_energy(&planes[0, y + 1, 0], width, &energy[(y + 1) & 3, 0], False)
+            for plane in range(1, depth):
+                row_energy(&planes[plane, y + 1, 0], width, &energy[(y + 1) & 3, 0], True)
+            x = 2
+            while y >= 2 and x + BLOCK <= width - 2:
+                count += mark_block(
+                    &planes[0, y, x], width, depth, height * width,
+                    &energy[(y - 1) & 3, x], &energy[y & 3, x], &energy[(y + 1) & 3, x],
+                    BLOCK, low, high, &marks[y, x],
+                )
+                x += BLOCK
+            if y >= 2 and x < width - 2:
+                count += mark_block(
+                    &planes[0, y, x], width, depth, height * width,
+                    &energy[(y - 1) & 3, x], &energy[y & 3, x], &energy[(y + 1) & 3, x],
+                    width - 2 - x, low, high, &marks[y, x],
                 )
     return result, count
 
@@ -87,107 +112,98 @@ cdef class Tracer:
     cdef Point[::1] points
     cdef int[:, ::1] lookup
     cdef int count, first_index, level
+    cdef Py_ssize_t width, depth, plane_size
 
-    cdef inline float magnitude(self, int x, int y) noexcept nogil:
+    cdef inline float magnitude(self, const float* pixel) noexcept nogil:
         cdef float gx, gy, total = 0
-        cdef Py_ssize_t plane
-        for plane in range(self.planes.shape[0]):
-            gx = self.planes[plane, y, x + 1] - self.planes[plane, y, x - 1]
-            gy = self.planes[plane, y + 1, x] - self.planes[plane, y - 1, x]
+        for _ in range(self.depth):
+            gx, gy = pixel[1] - pixel[-1], pixel[self.width] - pixel[-self.width]
             total += gx * gx + gy * gy
+            pixel += self.plane_size
         return sqrtf(total)
 
-    cdef inline void orient(self, int x, int y, Point* point) noexcept nogil:
-        """Take the direction from the strongest plane, by Scharr's nearly isotropic kernel."""
-        cdef float gx, gy, falling, rising, energy, most = 0
-        cdef Py_ssize_t c
-        point.nx = point.ny = 0
-        for c in range(self.planes.shape[0]):
-            falling = self.planes[c, y + 1, x + 1] - self.planes[c, y - 1, x - 1]
-            rising = self.planes[c, y - 1, x + 1] - self.planes[c, y + 1, x - 1]
-            gx = 10 * (self.planes[c, y, x + 1] - self.planes[c, y, x - 1]) + 3 * (falling + rising)
-            gy = 10 * (self.planes[c, y + 1, x] - self.planes[c, y - 1, x]) + 3 * (falling - rising)
-            energy = gx * gx + gy * gy
-            if energy > most:
-                most, point.nx, point.ny = energy, gx, gy
-        if most > 0:
-            most = 1 / sqrtf(most)
-            point.nx *= most
-            point.ny *= most
+    cdef inline void orient(self, int x, int y, float* nx, float* ny) noexcept nogil:
+        """The strongest plane's gradient, by Scharr's nearly isotropic kernel; not normalized."""
+        cdef const float* pixel = &self.planes[0, y, x]
+        cdef Py_ssize_t down = self.width, plane
+        cdef float gx, gy, falling, rising
+        for plane in range(self.depth):
+            falling = pixel[down + 1] - pixel[-down - 1]
+            rising = pixel[1 - down] - pixel[down - 1]
+            gx = 10 * (pixel[1] - pixel[-1]) + 3 * (falling + rising)
+            gy = 10 * (pixel[down] - pixel[-down]) + 3 * (falling - rising)
+            if plane == 0 or gx * gx + gy * gy > nx[0] * nx[0] + ny[0] * ny[0]:
+                nx[0], ny[0] = gx, gy
+            pixel += self.plane_size
 
-    cdef inline void append(self, int x, int y, Point* point) noexcept nogil:
-        """Store a point with its pixel's position, which ``locate`` refines if its chain stays."""
-        point.x, point.y = x, y
-        self.points[self.count] = point[0]
+    cdef inline void append(self, int x, int y, float nx, float ny) noexcept nogil:
+        """Store a point's pixel and gradient, which ``locate`` refines if its chain stays."""
+        cdef Point* point = &self.points[self.count]
+        point.x, point.y, point.nx, point.ny = x, y, nx, ny
         self.count += 1
         self.marks[y, x] = 0
 
     cdef inline void follow(self, int x, int y, float nx, float ny, int way) noexcept nogil:
-        cdef Point point
-        cdef int octant, attempt, side, heading
-        cdef float tx, ty
+        cdef int forward_x, forward_y, side_x, side_y, sideways, marked, aside, dx, dy
+        cdef float tx, ty, mx = 0, my = 0, dot
         while True:
+            # A peak along one axis has one pixel in each line of the other, so the next pixel is
+            # one of three a step further along that; near the diagonal it can be alongside.
             tx, ty = -ny * way, nx * way
-            if fabsf(ty) <= TAN_22 * fabsf(tx):
-                octant = 0 if tx > 0 else 4
-            elif fabsf(tx) <= TAN_22 * fabsf(ty):
-                octant = 2 if ty > 0 else 6
-            elif ty > 0:
-                octant = 1 if tx > 0 else 3
-            else:
-                octant = 7 if tx > 0 else 5
-            side = 1 if STEP_X[octant] * ty - STEP_Y[octant] * tx > 0 else -1
-            # Straight steps come before diagonal ones, so that no pixel is stepped over.
-            for attempt in range(3):
-                if octant & 1:
-                    heading = octant + (side if attempt == 0 else -side if attempt == 1 else 0)
-                else:
-                    heading = octant + (0 if attempt == 0 else side if attempt == 1 else -side)
-                heading &= 7
-                if self.marks[y + STEP_Y[heading], x + STEP_X[heading]]:
-                    self.orient(x + STEP_X[heading], y + STEP_Y[heading], &point)
-                    if point.nx * nx + point.ny * ny > MIN_LINK_COSINE:
-                        break
-            else:
+            sideways = fabsf(tx) >= fabsf(ty)
+            dx, dy = 2 * (tx > 0) - 1, 2 * (ty > 0) - 1
+            forward_x, forward_y = dx * sideways, dy * (1 - sideways)
+            side_x, side_y = dx - forward_x, dy - forward_y
+            aside = (self.marks[y + side_y, x + side_x] & 1) & (
+                min(fabsf(tx), fabsf(ty)) > DIAGONAL_SLOPE * max(fabsf(tx), fabsf(ty))
+            )
+            marked = 4 * (self.marks[y + forward_y, x + forward_x] & 1) + 2 * aside
+            marked += self.marks[y + dy, x + dx] & 1
+            x += FORWARD[marked] * forward_x + SIDEWAYS[marked] * side_x
+            y += FORWARD[marked] * forward_y + SIDEWAYS[marked] * side_y
+            if not self.marks[y, x]:
                 return
-            x += STEP_X[heading]
-            y += STEP_Y[heading]
-            nx, ny = point.nx, point.ny
-            self.append(x, y, &point)
+            self.orient(x, y, &mx, &my)
+            dot = mx * nx + my * ny
+            if dot * fabsf(dot) <= MIN_LINK_COSINE ** 2 * (mx * mx + my * my) * (nx * nx + ny * ny):
+                return
+            nx, ny = mx, my
+            self.append(x, y, nx, ny)
 
     cdef inline void locate(self, int index, int chain) noexcept nogil:
         """Move a point to the top of a parabola through three magnitudes, and map it."""
         cdef Point* point = &self.points[index]
         cdef int x = <int>point.x, y = <int>point.y, number = self.first_index + index + 1
-        cdef int dx = fabsf(point.nx) >= fabsf(point.ny), dy = 1 - dx
-        cdef float before = self.magnitude(x - dx, y - dy), after = self.magnitude(x + dx, y + dy)
-        cdef float here = self.magnitude(x, y), cosine = dx * point.nx + dy * point.ny
+        cdef float inverse = 1 / sqrtf(point.nx * point.nx + point.ny * point.ny + <float>1e-20)
+        cdef float nx = point.nx * inverse, ny = point.ny * inverse
+        cdef int dx = fabsf(nx) >= fabsf(ny), dy = 1 - dx
+        cdef const float* pixel = &self.planes[0, y, x]
+        cdef float before = self.magnitude(pixel - dx - dy * self.width)
+        cdef float after = self.magnitude(pixel + dx + dy * self.width)
+        cdef float here = self.magnitude(pixel), cosine = dx * nx + dy * ny
         cdef float bend = max(2 * here - before - after, <float>1e-3 * here)
         cdef float shift = min(max((after - before) / (2 * bend), <float>-0.7), <float>0.7)
-        point.x += dx * shift
-        point.y += dy * shift
+        point.x, point.y, point.nx, point.ny = x + dx * shift, y + dy * shift, nx, ny
         point.strength = here / 2
-        point.sharpness = bend / ((here - min(bend, here) / 4) * max(cosine * cosine, <float>0.5))
+        point.sharpness = bend / ((here - bend / 4) * (cosine * cosine + <float>1e-6))
         point.chain, point.level = self.first_index + chain, self.level
         # Three pixels thick, so that one probe finds an edge that is a pixel off.
         self.lookup[y, x] = number
-        if self.lookup[y - dy, x - dx] == 0:
-            self.lookup[y - dy, x - dx] = number
-        if self.lookup[y + dy, x + dx] == 0:
-            self.lookup[y + dy, x + dx] = number
+        self.lookup[y - dy, x - dx] += number * (self.lookup[y - dy, x - dx] == 0)
+        self.lookup[y + dy, x + dx] += number * (self.lookup[y + dy, x + dx] == 0)
 
     cdef void trace_from(self, int x, int y) noexcept nogil:
         cdef int first = self.count, i, last
-        cdef Point seed
-        self.orient(x, y, &seed)
-        self.append(x, y, &seed)
-        self.follow(x, y, seed.nx, seed.ny, -1)
+        cdef float nx = 0, ny = 0
+        self.orient(x, y, &nx, &ny)
+        self.append(x, y, nx, ny)
+        self.follow(x, y, nx, ny, -1)
         last = self.count - 1
         for i in range((self.count - first) // 2):
             self.points[first + i], self.points[last - i] = (
                 self.points[last - i], self.points[first + i]
             )
-        self.follow(x, y, seed.nx, seed.ny, 1)
+        self.follow(x, y, nx, ny, 1)
         if self.count - first < MIN_CHAIN:
             self.count = first
         for i in range(first, self.count):
@@ -202,6 +218,8 @@ def trace(planes, marks, points, lookup, int first_index, int level):
     cdef Tracer tracer = Tracer()
     tracer.planes, tracer.marks, tracer.points, tracer.lookup = planes, marks, points, lookup
     tracer.first_index, tracer.level = first_index, level
+    tracer.depth, tracer.width = planes.shape[0], planes.shape[2]
+    tracer.plane_size = planes.shape[1] * planes.shape[2]
     cdef int x, y, width = marks.shape[1], height = marks.shape[0]
     cdef unsigned long long eight
     with nogil:

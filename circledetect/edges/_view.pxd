@@ -13,9 +13,8 @@ cdef struct Level:
     long long start  # of its first pixel in the lookup
     int width, height
     float scale  # image pixels per pixel
-    float noise  # standard deviation of a gradient component due to pixel noise
-    float texture  # the same, due to everything in the quieter parts of the picture
-    float threshold  # the strength that starts a chain
+    float texture  # deviation of a gradient component in the quieter parts of the picture
+    float full  # the strength of a sharp step from the darkest pixel to the brightest
 
 cdef enum:
     NO_EDGE = -1

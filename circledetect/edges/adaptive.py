@@ -21,7 +21,7 @@ TEXTURE_DEVIATIONS = 3.0
 TEXTURE_CAP = 0.1
 # Without noise, a smooth slope breaks into bands one quantization step high. An edge is several
 # steps, unless the picture has only a few; and it is never less than a sliver of the range.
-MIN_STEPS = 4.0
+MIN_STEPS = (8.0, 4.0)
 STEPS_CAP = 0.05
 MIN_CONTRAST = 0.003
 # Canny's advice: a chain goes on down to about half the strength that starts it.
@@ -30,8 +30,8 @@ HYSTERESIS = 0.55
 MIN_SIDE = 5
 
 
-def _threshold(noise: Noise, gradient_noise: float, texture: float) -> float:
-    banding = min(MIN_STEPS * noise.step, STEPS_CAP * noise.extent)
+def _threshold(noise: Noise, gradient_noise: float, texture: float, level: int) -> float:
+    banding = min(MIN_STEPS[min(level, 1)] * noise.step, STEPS_CAP * noise.extent)
     return max(
         NOISE_DEVIATIONS * gradient_noise,
         min(TEXTURE_DEVIATIONS * texture, STEP_GAIN * TEXTURE_CAP * noise.extent),
@@ -60,8 +60,8 @@ def adaptive_edges(picture: Picture) -> Edges:
         gain = NOISE_GAIN[0] if level == 0 else NOISE_GAIN[1] / 2 ** (level - 1)
         gradient_noise = gain * noise.deviation * len(planes) ** 0.5
         texture = measure_texture(planes, seen)
-        high = max(_threshold(noise, gradient_noise, texture), 1e-3)
-        table[level] = start, width, height, 2**level, gradient_noise, texture, high
+        high = max(_threshold(noise, gradient_noise, texture, level), 1e-3)
+        table[level] = start, width, height, 2**level, texture, STEP_GAIN * noise.extent
 
         marks, room = mark_peaks(planes, HYSTERESIS * high, high)
         own_lookup = lookup[start : start + height * width].reshape(height, width)

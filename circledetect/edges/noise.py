@@ -13,7 +13,7 @@ Plane = NDArray[Any]
 Mask = NDArray[np.uint8] | None
 
 # Enough pixels to know a quantile to a few percent.
-SAMPLES = 2048
+SAMPLES = 1024
 # A pixel is an impulse when it stands out from its neighbours by this many standard deviations
 # of the noise, and by this share of the picture's range.
 IMPULSE_DEVIATIONS = 4.0
@@ -61,4 +61,4 @@ def remove_impulses(plane: Plane) -> Plane:
 
 def measure_texture(planes: NDArray[np.float32], valid: Mask) -> float:
     """The deviation of a gradient component in the quieter parts of a smoothed level."""
-    return _quantile(sample_gradients(planes, valid, SAMPLES // 2), 0.25) / RAYLEIGH_QUARTILE
+    return _quantile(sample_gradients(planes, valid, SAMPLES // 3), 0.25) / RAYLEIGH_QUARTILE

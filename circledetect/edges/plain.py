@@ -21,7 +21,7 @@ def edges_from_mask(on_edge: NDArray[np.bool_]) -> Edges:
     lookup = np.zeros(on_edge.shape, np.intc)
     lookup[rows, columns] = np.arange(1, len(rows) + 1)
     height, width = on_edge.shape
-    return Edges(points, np.array([(0, width, height, 1, 0, 0, 0)], LEVEL), lookup.ravel())
+    return Edges(points, np.array([(0, width, height, 1, 0, 0)], LEVEL), lookup.ravel())
 
 
 def plain_edges(picture: Picture, low: float | None = None, high: float | None = None) -> Edges:

@@ -15,7 +15,8 @@ POINT = np.dtype(
 )
 LEVEL = np.dtype(
     [("start", np.int64), ("width", np.intc), ("height", np.intc)]
-    + [(name, np.float32) for name in ("scale", "noise", "texture", "threshold")]
+    + [(name, np.float32) for name in ("scale", "texture", "full")],
+    align=True,
 )
 
 
@@ -36,4 +37,5 @@ class Edges:
     def positions(self) -> NDArray[np.float64]:
         """Each point's (x, y) in the pixels of the full image."""
         scale = self.levels["scale"][self.points["level"], None].astype(np.float64)
-        return (np.column_stack([self.points["x"], self.points["y"]]) + 0.5) * scale - 0.5
+        own = np.column_stack([self.points["x"], self.points["y"]])
+        return np.asarray((own + 0.5) * scale - 0.5)

@@ -41,11 +41,11 @@ FIXED_PLAN = Plan(
 )
 
 # Most arcs are no circle's, and most circles have several arcs.
-MEMORY_PER_ARC = 0.4
+MEMORY_PER_ARC = 1.0
 MIN_MEMORY = 100
-POPULATION_PER_MEMORY = 1.5
+POPULATION_PER_MEMORY = 1.2
 # Each generation can triple the span of a candidate: from one dash to a whole rim in four.
-ITERATIONS = 5
+ITERATIONS = 3
 # Circles closer than this in (x, y, r), in a level's pixels, refit to the same rim.
 RHO = 2.0
 

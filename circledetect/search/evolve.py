@@ -3,11 +3,12 @@
 from circledetect.fitness import Landscape
 from circledetect.search.memory import Memory
 from optimizers.base import Optimizer
+from optimizers.space import Array
 
 
 def evolve(landscape: Landscape, optimizer: Optimizer, generations: int) -> Memory:
     """Step until the generations or the optimizer's budget run out, and decode its archive."""
-    history = []
+    history: list[tuple[int, Array]] = []
     while not optimizer.done and len(history) < generations:
         triples = optimizer.ask()
         optimizer.tell(triples, landscape.fitness(triples))

@@ -1,0 +1,13 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+
+from circledetect.analysis._band cimport Band, Shape
+
+# One fit of one candidate. verdict.py documents the fields, and names them in this order.
+cdef struct Rim:
+    Shape shape
+    float level, side, loose, family
+    float coverage, seen, offset, sine, precise, strength, steady
+    float flat, runs, gap, outline, clutter, lettering
+
+cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil
