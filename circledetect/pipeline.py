@@ -8,17 +8,13 @@ from circledetect.circles import Circles
 from circledetect.edges.vector import Edges
 from circledetect.image import Picture
 from circledetect.presets import PRESETS
-from circledetect.search.cab import search_cab
 from circledetect.search.memory import Memory
+from circledetect.search.methods import METHODS, Reference
 from circledetect.settings import Radii, Tuning
 from optimizers.space import Array
 
 __all__ = ["METHODS", "PRESETS", "Trace", "Tuning", "check", "run"]
 
-METHODS = {"cab": search_cab}
-_SEARCH_SETTINGS = frozenset(
-    {"population", "memory", "history_probability", "random_probability", "iterations"}
-)
 _UNTUNED = Tuning()
 
 
@@ -58,8 +54,14 @@ def check(method: str, preset: str, tuning: Tuning = _UNTUNED) -> None:
         if name not in known:
             raise ValueError(f"{kind} must be one of {', '.join(known)}; got {name!r}")
     tuning.validate()
-    for name in sorted(tuning.given().keys() - _SEARCH_SETTINGS - PRESETS[preset].settings):
+    chosen, stages = METHODS[method], PRESETS[preset]
+    used = chosen.settings
+    if not isinstance(chosen, Reference):
+        used |= stages.edge_settings | (frozenset() if chosen.erases else stages.analysis_settings)
+    for name in sorted(tuning.given().keys() - used):
         raise ValueError(f"{name} does not apply to method {method} with preset {preset}")
+    if not isinstance(chosen, Reference):
+        chosen.check(tuning)
 
 
 def run(
@@ -73,16 +75,28 @@ def run(
     tuning: Tuning = _UNTUNED,
 ) -> Trace:
     check(method, preset, tuning)
-    stages = PRESETS[preset]
-    usual = stages.radii(*picture.pixels.shape[:2])
-    radii = Radii(
-        usual.smallest if min_radius is None else min_radius,
-        usual.largest if max_radius is None else max_radius,
-    )
+    chosen, stages, shape = METHODS[method], PRESETS[preset], picture.pixels.shape[:2]
+    if isinstance(chosen, Reference):
+        edges = PRESETS["paper"].edges(picture, tuning)
+        memory = chosen.run(picture, edges, _radii(chosen.radii(*shape), min_radius, max_radius))
+        circles = Circles(np.column_stack([memory.circles[:, :3], memory.values, memory.values]))
+        return Trace(circles, edges, memory)
+
+    radii = _radii(stages.radii(*shape), min_radius, max_radius)
     edges = stages.edges(picture, tuning)
     landscape = stages.landscape(edges, radii)
     memory = Memory()
     if not landscape.empty:
-        plan = stages.plan(landscape).tuned(tuning)
-        memory = METHODS[method](landscape, plan, np.random.default_rng(seed))
+        memory = chosen.run(landscape, stages, tuning, np.random.default_rng(seed))
+    if chosen.erases:
+        return Trace(stages.analyse_erased(edges, memory, radii), edges, memory)
     return Trace(stages.analyse(edges, memory, radii, tuning), edges, memory)
+
+
+def _radii(usual: Radii, smallest: float | None, largest: float | None) -> Radii:
+    """A limit given alone, beyond the usual range's other end, opens an octave from there."""
+    if smallest is None:
+        smallest = usual.smallest if largest is None or largest > usual.smallest else largest / 2
+    elif largest is None and smallest >= usual.largest:
+        largest = 2 * smallest
+    return Radii(smallest, usual.largest if largest is None else largest)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from circledetect.circles import Circles
+from circledetect.fitness import ERASE_REACH
 from circledetect.search.memory import Memory
 from circledetect.settings import Radii
 from optimizers._neighbours import survivors
@@ -10,12 +11,24 @@ from optimizers._neighbours import survivors
 SENSITIVITY = 2.0
 # This project's choice: members below a tenth of the best fitness are no circles.
 CUT_OFF = 0.1
+# Erasing one side of a stroke can leave the other to be found, no further off than this.
+SAME_STROKE = 2 * ERASE_REACH
 
 
 def distinct_circles(memory: Memory, radii: Radii, sensitivity: float | None) -> Circles:
+    """For a memory that holds many copies of each circle."""
+    threshold = (radii.largest - radii.smallest) / (sensitivity or SENSITIVITY)
+    return _significant(memory, max(threshold, 1.0))
+
+
+def erased_circles(memory: Memory) -> Circles:
+    """For finds that erasing kept apart; the paper's threshold would merge true neighbours."""
+    return _significant(memory, SAME_STROKE)
+
+
+def _significant(memory: Memory, separation: float) -> Circles:
     """The fitness is both score and coverage; nothing is refitted, so the rest is unknown."""
     significant = memory.values > CUT_OFF * memory.values.max(initial=0)
     circles, values = memory.circles[significant, :3], memory.values[significant]
-    threshold = (radii.largest - radii.smallest) / (sensitivity or SENSITIVITY)
-    kept = survivors(circles, max(threshold, 1.0), len(circles))
+    kept = survivors(circles, separation, len(circles))
     return Circles(np.column_stack([circles, values, values])[kept])

@@ -2,6 +2,7 @@ import pytest
 
 from circledetect import pipeline
 from circledetect.search.memory import Memory
+from circledetect.search.methods import Search
 
 
 @pytest.fixture
@@ -16,5 +17,5 @@ def folder(discs, tmp_path):
 @pytest.fixture
 def blind(monkeypatch):
     """The name of a method whose search finds nothing."""
-    monkeypatch.setitem(pipeline.METHODS, "blind", lambda *_: Memory())
+    monkeypatch.setitem(pipeline.METHODS, "blind", Search(lambda *_: Memory()))
     return "blind"

@@ -1,0 +1,66 @@
+"""How much a method other than CAB may spend on a picture."""
+
+from dataclasses import dataclass
+
+from circledetect.fitness import FacingLandscape
+from circledetect.search.cab import RHO, growing_plan
+
+
+@dataclass(frozen=True)
+class Budget:
+    round_evaluations: int
+    """For one run of an optimizer that finds one circle."""
+    round_draws: int
+    """The triples that RHT draws before it gives up a round."""
+    least_fitness: float
+    """A round whose best candidate has less has found nothing."""
+    patience: int
+    """The search ends after this many such rounds in a row."""
+    niching_evaluations: int
+    """For the one run of an optimizer that finds every circle."""
+    niching_population: int | None = None
+    """Like `niche_radius`, None leaves it to the optimizer."""
+    niche_radius: float | None = None
+    own_length: bool = False
+    """Whether an optimizer whose published settings fix the length of a run keeps to that."""
+
+
+# This project's choice for the paper preset. A run is as long as 200 generations, CAB's number,
+# of the GA's 70 individuals. The best circle through unrelated edges has about a fifth of its
+# pixels on them. The draws give three votes to a circle that has a twentieth of the edge pixels.
+FIXED_BUDGET = Budget(
+    round_evaluations=70 * 201,
+    round_draws=200_000,
+    least_fitness=0.25,
+    patience=2,
+    niching_evaluations=70 * 201,
+    own_length=True,
+)
+
+# Arcs start a candidate close to its circle, so a round needs only some generations.
+ROUND_EVALUATIONS = 600
+# Memory analysis accepts next to nothing with less of its rim.
+LEAST_FITNESS = 0.3
+# A round starts from some tens of arcs, so it takes more rounds to rule out more arcs.
+ARCS_PER_PATIENCE = 100
+MIN_PATIENCE = 2
+# Enough for three votes from one arc to fall in one cell.
+DRAWS_PER_ARC = 10
+MIN_DRAWS = 2000
+# Twice CAB's evaluations: these optimizers were not designed around this space.
+NICHING_ALLOWANCE = 2
+
+
+def growing_budget(landscape: FacingLandscape) -> Budget:
+    """In proportion to the picture's content, as CAB's plan is."""
+    arcs, plan = len(landscape.space.arcs), growing_plan(landscape)
+    population = max(plan.initial_population or 0, plan.population)
+    return Budget(
+        round_evaluations=ROUND_EVALUATIONS,
+        round_draws=max(DRAWS_PER_ARC * arcs, MIN_DRAWS),
+        least_fitness=LEAST_FITNESS,
+        patience=MIN_PATIENCE + arcs // ARCS_PER_PATIENCE,
+        niching_evaluations=NICHING_ALLOWANCE * (population + plan.iterations * plan.population),
+        niching_population=population,
+        niche_radius=RHO,
+    )

@@ -1,0 +1,33 @@
+"""Many circles from a search that finds one: detect, erase, repeat (section 5.3 of the paper)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from circledetect.fitness import Landscape
+from circledetect.search.budget import Budget
+from circledetect.search.memory import Memory
+from optimizers.operators import best_first
+
+
+def erase_and_repeat(
+    landscape: Landscape, find_one: Callable[[Landscape], Memory], budget: Budget
+) -> Memory:
+    """Every find erases the edges it was drawn through, so the rounds come to an end."""
+    circles, fitness, rounds = [], [], []
+    evaluations = failures = 0
+    while failures < budget.patience and not landscape.empty:
+        found = find_one(landscape)
+        evaluations += found.evaluations
+        if found.values.max(initial=0) < budget.least_fitness:
+            failures += 1
+        else:
+            failures = 0
+            circles.append(found.circles[0])
+            fitness.append(found.values[0])
+            landscape = landscape.without(found.in_image(landscape.edges)[0])
+        rounds.append((evaluations, len(fitness)))
+    values = np.array(fitness, np.float64)
+    order = best_first(values)
+    history = [(spent, values[:count]) for spent, count in rounds]
+    return Memory(np.reshape(circles, (-1, 4))[order], values[order], evaluations, history)
