@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from circledetect.fitness import FacingLandscape
-from circledetect.search.cab import RHO, growing_plan
+from circledetect.search.cab import RHO
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,6 @@ class Budget:
     niching_population: int | None = None
     """Like `niche_radius`, None leaves it to the optimizer."""
     niche_radius: float | None = None
-    own_length: bool = False
-    """Whether an optimizer whose published settings fix the length of a run keeps to that."""
 
 
 # This project's choice for the paper preset. A run is as long as 200 generations, CAB's number,
@@ -34,7 +32,6 @@ FIXED_BUDGET = Budget(
     least_fitness=0.25,
     patience=2,
     niching_evaluations=70 * 201,
-    own_length=True,
 )
 
 # Arcs start a candidate close to its circle, so a round needs only some generations.
@@ -47,20 +44,23 @@ MIN_PATIENCE = 2
 # Enough for three votes from one arc to fall in one cell.
 DRAWS_PER_ARC = 10
 MIN_DRAWS = 2000
-# Twice CAB's evaluations: these optimizers were not designed around this space.
-NICHING_ALLOWANCE = 2
+# A small circle may have one arc, and a niche takes a crowd: CMN-GA sees a peak only among six
+# neighbours. One candidate for each arc, as CAB starts with, would be too few.
+POPULATION_PER_ARC = 8
+# As for CAB, a few generations take a candidate from one arc to its whole rim.
+NICHING_GENERATIONS = 4
 
 
 def growing_budget(landscape: FacingLandscape) -> Budget:
     """In proportion to the picture's content, as CAB's plan is."""
-    arcs, plan = len(landscape.space.arcs), growing_plan(landscape)
-    population = max(plan.initial_population or 0, plan.population)
+    arcs = len(landscape.space.arcs)
+    population = POPULATION_PER_ARC * arcs
     return Budget(
         round_evaluations=ROUND_EVALUATIONS,
         round_draws=max(DRAWS_PER_ARC * arcs, MIN_DRAWS),
         least_fitness=LEAST_FITNESS,
         patience=MIN_PATIENCE + arcs // ARCS_PER_PATIENCE,
-        niching_evaluations=NICHING_ALLOWANCE * (population + plan.iterations * plan.population),
+        niching_evaluations=population * (1 + NICHING_GENERATIONS),
         niching_population=population,
         niche_radius=RHO,
     )

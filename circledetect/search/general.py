@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from circledetect.encoding import ArcSpace
 from circledetect.fitness import Landscape
 from circledetect.search.budget import Budget
 from circledetect.search.evolve import evolve
 from circledetect.search.memory import Memory
 from circledetect.search.rounds import erase_and_repeat
+from circledetect.search.steady import SteadySpace
 from circledetect.settings import Tuning
 from optimizers.base import Optimizer
 from optimizers.space import Space
-
 
 # For counting generations where an optimizer would derive its population from the budget.
 USUAL_POPULATION = 100
@@ -38,7 +39,9 @@ def search_with(
     settings, evaluations = _sized(kind, budget, tuning)
 
     def run(remaining: Landscape) -> Memory:
-        return evolve(remaining, kind(remaining.space, rng, evaluations, **settings), evaluations)
+        space = remaining.space
+        space = SteadySpace(space) if isinstance(space, ArcSpace) else space
+        return evolve(remaining, kind(space, rng, evaluations, **settings), evaluations)
 
     return run(landscape) if kind.niching else erase_and_repeat(landscape, run, budget)
 

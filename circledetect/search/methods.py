@@ -42,7 +42,7 @@ def _cab(landscape: Landscape, preset: Preset, tuning: Tuning, rng: Generator) -
     return search_cab(landscape, preset.plan(landscape).tuned(tuning), rng)
 
 
-def _optimizer(kind: type[optimizers.Optimizer]) -> Search:
+def optimizer_method(kind: type[optimizers.Optimizer]) -> Search:
     def run(landscape: Landscape, preset: Preset, tuning: Tuning, rng: Generator) -> Memory:
         return search_with(kind, landscape, preset.budget(landscape), tuning, rng)
 
@@ -73,7 +73,7 @@ def _opencv(picture: Picture, edges: Edges, radii: Radii) -> Memory:
 _CAB_SETTINGS = {"population", "memory", "history_probability", "random_probability", "iterations"}
 
 METHODS: dict[str, Search | Reference] = {
-    **{name: _optimizer(kind) for name, kind in optimizers.METHODS.items()},
+    **{name: optimizer_method(kind) for name, kind in optimizers.METHODS.items()},
     "cab": Search(_cab, frozenset(_CAB_SETTINGS)),
     "rht": Search(_rht, erases=True),
     "hough": Reference(_hough, PRESETS["paper"].radii, PRESETS["paper"].edge_settings),

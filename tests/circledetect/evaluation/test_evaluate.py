@@ -142,3 +142,12 @@ def test_a_plain_detection_does_not_load_the_evaluation(folder):
     script = "import sys, circledetect; circledetect.detect(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, folder / "good.png"], text=True)
     assert not {"scipy", "circledetect.evaluation", "circledetect.labels"} & set(loaded.split())
+
+
+def test_two_real_methods_are_scored_apart(folder):
+    result = circledetect.evaluate(folder, ["cab", "hough"], runs=3)
+    cab, hough = (result.per_image["good.png"][method] for method in ("cab", "hough"))
+    assert (cab.f1, cab.dr) == (hough.f1, hough.dr) == (1, 100)
+    assert cab.me != hough.me
+    assert cab.evaluations > hough.evaluations == 0
+    assert {(test.first, test.second) for test in result.comparisons} == {("cab", "hough")}
