@@ -8,6 +8,8 @@ import numpy as np
 
 # Stands in for a distance of zero, so that its inverse is large but can still be summed.
 cdef double TOUCHING = 1e-100
+# exp(-x) is lost to rounding beside 1 from here on.
+cdef double FADED = 37
 
 
 cdef inline double squared_distance(
@@ -138,4 +140,25 @@ def blend_scalings(
                 total += weight * exp(exponents[j] * below) if below < 0 else weight
                 weights += weight
             scaled[i] = total / weights
+    return result
+
+
+def mean_gaussian(const double[:, :] places, const double[:, :] sources, double width):
+    """At each place, the mean of exp(-width * distance**2) over the sources; NaN is far off."""
+    if places.shape[1] != sources.shape[1]:
+        raise ValueError(f"expected {places.shape[1]} columns, got {sources.shape[1]}")
+    result = np.zeros(places.shape[0])
+    cdef double[::1] out = result
+    cdef Py_ssize_t i, j, axis
+    cdef double gap, total
+    with nogil:
+        for i in range(places.shape[0]):
+            for j in range(sources.shape[0]):
+                total = 0
+                for axis in range(places.shape[1]):
+                    gap = places[i, axis] - sources[j, axis]
+                    total += gap * gap
+                if width * total < FADED:
+                    out[i] += exp(-width * total)
+            out[i] /= sources.shape[0]
     return result

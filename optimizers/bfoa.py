@@ -1,11 +1,14 @@
 """Bacterial foraging (Passino) with an adaptive step, a baseline of the CAB paper."""
 
+import itertools
+
 import numpy as np
 from numpy.random import Generator
 
 from optimizers import checks
+from optimizers._pairs import mean_gaussian
 from optimizers.base import Optimizer, Search
-from optimizers.operators import normalize, squared_distances
+from optimizers.operators import normalize
 from optimizers.space import Array, Space
 
 # The signal between cells: a wide well that gathers them, and a narrow spike that parts them.
@@ -21,11 +24,8 @@ LEAST_STEP_SHARE = 0.01
 
 def swarming_cost(places: Array, colony: Array) -> Array:
     """The mean signal at each place. A sum would drown a cost that runs from 0 to 1."""
-    distances = np.nan_to_num(squared_distances(places, colony), nan=np.inf)
-    signal: Array = REPULSION_HEIGHT * np.exp(-REPULSION_WIDTH * distances)
-    signal -= ATTRACTION_DEPTH * np.exp(-ATTRACTION_WIDTH * distances)
-    cost: Array = signal.mean(axis=1)
-    return cost
+    repulsion = REPULSION_HEIGHT * mean_gaussian(places, colony, REPULSION_WIDTH)
+    return repulsion - ATTRACTION_DEPTH * mean_gaussian(places, colony, ATTRACTION_WIDTH)
 
 
 class BFOA(Optimizer):
@@ -42,6 +42,7 @@ class BFOA(Optimizer):
         swim_length: int = 4,
         dispersal_probability: float = 0.25,
         step: float = 0.1,
+        cycles: int | None = None,
     ) -> None:
         super().__init__(space, rng, max_evals)
         self.population = checks.count("population", population, 2)
@@ -49,12 +50,13 @@ class BFOA(Optimizer):
         self.swim_length = checks.count("swim_length", swim_length, 0)
         self.dispersal_probability = checks.share("dispersal_probability", dispersal_probability)
         self.step = checks.amount("step", step)
+        self.cycles = None if cycles is None else checks.count("cycles", cycles)
 
     def _search(self) -> Search:
         positions = self.space.sample(self.rng, self.population)
         unit = UNIT_LENGTH * self._extent(positions)
         values = yield positions
-        while not self.done:
+        for _ in itertools.count() if self.cycles is None else range(self.cycles):
             burden = np.zeros(self.population)
             for _ in range(self.chemotactic_steps):
                 yield from self._chemotaxis(positions, values, unit)
@@ -81,7 +83,8 @@ class BFOA(Optimizer):
             reached = self.space.clip(positions[swimming] + strides[swimming])
             scores = yield reached
             heard = swarming_cost(self.space.embed(reached) / unit, colony)
-            before, after = np.split(normalize(np.concatenate([values, scores])), [len(values)])
+            heights = normalize(np.concatenate([values, scores]))
+            before, after = heights[: len(values)], heights[len(values) :]
             improved = heard - after < (signals - before)[swimming]
             positions[swimming], values[swimming], signals[swimming] = reached, scores, heard
             swimming = swimming[improved]

@@ -17,9 +17,10 @@ def normalize(values: Array) -> Array:
     """Values scaled from 0, the worst finite one, to 1, the best; all 0 if those are equal."""
     halves = values / 2  # Their range cannot overflow.
     finite = halves[np.isfinite(halves)]
-    if len(finite) == 0 or finite.min() == finite.max():
-        return np.isposinf(values).astype(np.float64)
-    scaled: Array = np.clip((halves - finite.min()) / (finite.max() - finite.min()), 0, 1)
+    low, high = finite.min(initial=np.inf), finite.max(initial=-np.inf)
+    if low >= high:
+        return (values == np.inf).astype(np.float64)
+    scaled: Array = np.minimum(np.maximum((halves - low) / (high - low), 0), 1)
     return scaled
 
 

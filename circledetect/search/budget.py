@@ -21,17 +21,21 @@ class Budget:
     niching_population: int | None = None
     """Like `niche_radius`, None leaves it to the optimizer."""
     niche_radius: float | None = None
+    cycles: int | None = None
+    """For an optimizer that runs in cycles: their number, which replaces the evaluations."""
 
 
 # This project's choice for the paper preset. A run is as long as 200 generations, CAB's number,
-# of the GA's 70 individuals. The best circle through unrelated edges has about a fifth of its
-# pixels on them. The draws give three votes to a circle that has a twentieth of the edge pixels.
+# of the GA's 70 individuals, or one cycle of BFOA. A quarter of a rim admits half-hidden and
+# dashed circles, whose midpoint pixels miss many of their edges. The draws put 25 triples on a
+# circle that has a twentieth of the edge pixels.
 FIXED_BUDGET = Budget(
     round_evaluations=70 * 201,
     round_draws=200_000,
     least_fitness=0.25,
     patience=2,
     niching_evaluations=70 * 201,
+    cycles=1,
 )
 
 # Arcs start a candidate close to its circle, so a round needs only some generations.

@@ -1,6 +1,7 @@
 """Any optimizer as a circle search, knowing only its class's settings and whether it niches."""
 
 import inspect
+import sys
 from typing import Any
 
 import numpy as np
@@ -69,4 +70,6 @@ def _sized(kind: type[Optimizer], budget: Budget, tuning: Tuning) -> tuple[dict[
         if "population" in defaults:
             settings["population"] = population
         return settings, population * (1 + tuning.iterations)
+    if budget.cycles is not None and "cycles" in defaults:
+        return settings | {"cycles": budget.cycles}, sys.maxsize
     return settings, max(evaluations, 2 * population)

@@ -91,6 +91,12 @@ def test_population_and_iterations_set_the_evaluations(discs):
     assert trace("ga").convergence[0][0] == 100
 
 
+def test_the_published_bfoa_takes_350_steps_of_one_to_five_moves(discs):
+    picture, tuning = prepare(discs.draw(discs.truth[:1])), Tuning(population=4)
+    trace = pipeline.run(picture, method="bfoa", preset="paper", tuning=tuning)
+    assert 4 * 350 < trace.convergence[0][0] <= 4 * (2 + 5 * 350)
+
+
 def test_one_limit_beyond_the_usual_range_is_still_searched(discs):
     small = discs.draw([(30, 30, 7)], (60, 60))
     discs.check(detect(small, "rht", preset="paper", max_radius=9), [(30, 30, 7)])

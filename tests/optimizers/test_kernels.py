@@ -4,7 +4,13 @@ import numpy as np
 import pytest
 
 from optimizers._neighbours import dominant, nearest, survivors
-from optimizers._pairs import blend_scalings, draw_nearby, link_newcomers, strongest_pull
+from optimizers._pairs import (
+    blend_scalings,
+    draw_nearby,
+    link_newcomers,
+    mean_gaussian,
+    strongest_pull,
+)
 
 
 def distances(these, those):
@@ -92,3 +98,10 @@ def test_blend_scalings(points):
 def test_mismatched_arrays_are_refused(call):
     with pytest.raises(ValueError, match="expected"):
         call(np.zeros((3, 2)))
+
+
+def test_mean_gaussian(points):
+    places, sources = points[:60], points[60:]
+    expected = np.exp(-0.7 * distances(places, sources) ** 2).mean(axis=1)
+    assert mean_gaussian(places, sources, 0.7) == pytest.approx(expected, abs=1e-14)
+    assert not mean_gaussian(places * np.nan, sources, 0.7).any()

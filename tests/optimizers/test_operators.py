@@ -120,6 +120,14 @@ def test_bfoa_splits_the_healthy_half_and_disperses():
         assert (bfoa.ask() == 9).sum() == 2 * (1 - dispersal_probability)
 
 
+def test_bfoa_stops_after_its_cycles():
+    settings = {"chemotactic_steps": 5, "swim_length": 0, "dispersal_probability": 0, "cycles": 2}
+    bfoa = make_optimizer([(0, 1)], "bfoa", max_evals=10_000, population=4, **settings)
+    while not bfoa.done:
+        bfoa.tell(positions := bfoa.ask(), positions[:, 0])
+    assert bfoa.nfev == 4 * (1 + 2 * 5)
+
+
 def test_bfoa_cells_prefer_to_be_near_but_apart():
     touching, near, far = swarming_cost(column(0, 0.7, 20), column(0))
     assert near < min(touching, far) - 0.05
