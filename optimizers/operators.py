@@ -19,7 +19,7 @@ def normalize(values: Array) -> Array:
     finite = halves[np.isfinite(halves)]
     low, high = finite.min(initial=np.inf), finite.max(initial=-np.inf)
     if low >= high:
-        return (values == np.inf).astype(np.float64)
+        return np.where(values == np.inf, 1.0, 0.0)
     scaled: Array = np.minimum(np.maximum((halves - low) / (high - low), 0), 1)
     return scaled
 

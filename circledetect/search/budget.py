@@ -40,7 +40,7 @@ FIXED_BUDGET = Budget(
 
 # Arcs start a candidate close to its circle, so a round needs only some generations.
 ROUND_EVALUATIONS = 600
-# Memory analysis accepts next to nothing with less of its rim.
+# Just above what memory analysis looks at: the weakest finds are texture, and each costs a round.
 LEAST_FITNESS = 0.3
 # A round starts from some tens of arcs, so it takes more rounds to rule out more arcs.
 ARCS_PER_PATIENCE = 100
