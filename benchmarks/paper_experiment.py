@@ -17,8 +17,8 @@ PRESETS = ("paper", "auto")
 METHODS = ("cab", "ga", "bfoa", "rht")
 RUNS = 35
 SIGNIFICANCE = 0.05
-# One of each of the paper's kinds. The published BFOA makes the whole folder a long wait.
-CHOSEN = ("drawing-noisy", "salt-and-pepper", "hidden", "imperfect", "coins")
+# The paper's kinds of scene. The published BFOA takes about as long on the coins as on these four.
+CHOSEN = ("drawing-noisy", "salt-and-pepper", "hidden", "imperfect")
 NOISE_SCENE = "drawing"
 NOISE_PERCENTS = (0, 2, 5, 10, 15, 20)
 
@@ -73,18 +73,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=RUNS)
     parser.add_argument("--jobs", type=int, help="worker processes; one for each core by default")
-    parser.add_argument("--all", action="store_true", help="every image, not just five")
+    parser.add_argument("--preset", choices=PRESETS, help="only this one")
+    others = sorted({path.stem for path in IMAGES.glob("*.png")}.difference(CHOSEN))
+    parser.add_argument("--also", nargs="+", choices=others, default=[], help="more images")
     args = parser.parse_args()
-    names = [path.stem for path in IMAGES.glob("*.png")] if args.all else list(CHOSEN)
     with tempfile.TemporaryDirectory() as scratch:
         images, noisy = Path(scratch, "images"), Path(scratch, "noisy")
-        copy_images(images, names)
+        copy_images(images, [*CHOSEN, *args.also])
         write_noisy_images(noisy)
         for title, column, folder, methods in (
             ("Four methods", "Image", images, METHODS),
             ("Rising noise", "Noise", noisy, ("cab", "rht")),
         ):
-            for preset in PRESETS:
+            for preset in [args.preset] if args.preset else PRESETS:
                 result = circledetect.evaluate(
                     folder, methods, preset=preset, runs=args.runs, jobs=args.jobs
                 )

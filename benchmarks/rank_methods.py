@@ -6,7 +6,7 @@ Each runs under preset auto, with no options, on the scenes of scenes.py.
 import argparse
 import multiprocessing
 import tempfile
-from itertools import product
+from itertools import count, product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -24,7 +24,9 @@ WITH_CIRCLES = [name for name in NAMES if name != empty.__name__]
 
 def measure(method: str, folder: Path) -> dict[str, float]:
     cv2.setNumThreads(1)
-    return score(detector(method), folder)
+    detect, calls = detector(method), count()
+    # score's first call is a warm-up, for which a corner of the picture is enough.
+    return score(lambda image: detect(image if next(calls) else image[:64, :64]), folder)
 
 
 def main() -> None:
