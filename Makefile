@@ -14,7 +14,7 @@ test: $(VENV)/tools $(VENV)/installed
 lint: $(VENV)/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/mypy
 
 wheel-check: $(VENV)/tools

@@ -11,13 +11,13 @@ import numpy as np
 
 cdef enum:
     DIRECTIONS = 1024
-    # More probes barely change a candidate's rank; a prime falls in step with no pattern of dashes.
+    # More barely change a candidate's rank, and a prime falls in step with no row of dashes.
     MAX_PROBES = 37
 
 # A candidate's own three points must face its centre within 25 degrees.
-cdef float MIN_OWN_COSINE = 0.9
+MIN_OWN_COSINE = 0.9
 # A probe's weight falls to zero as its edge turns 25 degrees away, or lies 2 pixels off.
-cdef float MAX_SINE = 0.42
+MAX_SINE = 0.42
 cdef float MAX_OFFSET = 2.0
 # An edge of the other polarity is as often a neighbour's as this circle's.
 cdef float OPPOSITE_WEIGHT = 0.5
@@ -25,6 +25,9 @@ cdef float OPPOSITE_WEIGHT = 0.5
 cdef float MAX_EXCUSED = 0.5
 # The smaller a circle, the more of it fits by chance; at this radius its share counts half.
 cdef float HALF_TRUST_RADIUS = 2.5
+# Smaller than this, in its own pixels, a coarse level rounds off any shape. Such a circle is left
+# to the finer level, unless noise or colour hides its edges there.
+cdef float CLEAR_RADIUS = 7
 
 cdef float[DIRECTIONS] COSINE
 cdef float[DIRECTIONS] SINE
@@ -81,7 +84,7 @@ cdef inline float positive(float value) noexcept nogil:
 
 
 cdef inline float facing_share(
-    EdgeView edges, Level level, Disc disc, const Point* start, float side
+    EdgeView edges, Level level, Disc disc, const Point* start, float side, float max_sine
 ) noexcept nogil:
     cdef int probes = <int>min(3 * disc.r + 3, <float>MAX_PROBES), k, index, at, unseen = 0
     cdef int stride = (DIRECTIONS << 16) // probes, hits = 0
@@ -102,7 +105,7 @@ cdef inline float facing_share(
     for k in range(hits):
         point = &edges.points[found[k]]
         dx, dy = (disc.x - point.x) * inverse, (disc.y - point.y) * inverse
-        sine = (point.nx * dy - point.ny * dx) * (1 / MAX_SINE)
+        sine = (point.nx * dy - point.ny * dx) * (1 / max_sine)
         offset = (dx * dx + dy * dy - 1) * disc.r * (<float>0.5 / MAX_OFFSET)
         dx = side * (point.nx * dx + point.ny * dy)
         total += positive(1 - sine * sine) * positive(1 - offset * offset) * (
@@ -111,7 +114,15 @@ cdef inline float facing_share(
     return total / (probes - min(<float>unseen, MAX_EXCUSED * probes))
 
 
-def facing_fitness(EdgeView edges, const double[:, :] triples, const double[:, ::1] radii):
+cdef inline bint shows_finer(EdgeView edges, const Point* point) noexcept nogil:
+    cdef float x = 2 * point.x + <float>0.5, y = 2 * point.y + <float>0.5
+    return edge_at(edges, &edges.levels[point.level - 1], x, y) >= 0
+
+
+def facing_fitness(
+    EdgeView edges, const double[:, :] triples, const double[:, ::1] radii,
+    float min_cosine=MIN_OWN_COSINE, float max_sine=MAX_SINE,
+):
     """The weighted share of each perimeter whose edges face the centre.
 
     ``radii`` holds the least and the greatest radius searched at each level, in its pixels.
@@ -133,8 +144,12 @@ def facing_fitness(EdgeView edges, const double[:, :] triples, const double[:, :
                 continue
             if not radii[a.level, 0] <= disc.r <= radii[a.level, 1]:
                 continue
+            if a.level and disc.r < CLEAR_RADIUS and (
+                shows_finer(edges, a) + shows_finer(edges, b) + shows_finer(edges, c) > 1
+            ):
+                continue
             side = facing(b, &disc)
-            if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) > MIN_OWN_COSINE:
-                out[i] = facing_share(edges, edges.levels[a.level], disc, b, side)
+            if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) > min_cosine:
+                out[i] = facing_share(edges, edges.levels[a.level], disc, b, side, max_sine)
                 out[i] *= disc.r / (disc.r + HALF_TRUST_RADIUS)
     return result

@@ -10,8 +10,8 @@ from optimizers.space import Array, Space
 
 # Where a fresh candidate's points lie along its arc, and how far each may fall from there. The
 # very ends are left out: they bend into whatever ended the arc.
-ARC_STATIONS = np.array([0.05, 0.4, 0.75])
-ARC_JITTER = 0.2
+ARC_STATIONS = np.array([0.1, 0.425, 0.75])
+ARC_JITTER = 0.15
 # Texture is made of short arcs. Only so many of those are drawn from, the strongest; the rim of
 # the smallest circle is longer.
 LONG_ARC = 12

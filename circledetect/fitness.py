@@ -16,8 +16,8 @@ from optimizers.space import Array, Space
 
 # Erasing a circle takes the edges within this many pixels of it, which covers a thin stroke.
 ERASE_REACH = 2.5
-# Smaller than this, in its own pixels, a coarse level shows any blob as a circle.
-MIN_COARSE_RADII = (6.0, 7.5)
+# The least radius at the second level and at later ones, in their own pixels.
+MIN_COARSE_RADII = (2.5, 5.0)
 # Three points give a radius only roughly, so the search looks this much beyond the range asked.
 RADIUS_SLACK = 1.25
 

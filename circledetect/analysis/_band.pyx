@@ -12,6 +12,8 @@ cdef enum:
 
 # The lookup draws edges thick enough that steps of this length cannot miss one.
 cdef float RADIAL_STEP = 1.9
+# Neighbouring edge pixels share their noise, so narrower sectors would add little.
+cdef float SECTOR_WIDTH = 1.4
 # Edges more than 45 degrees off cross the rim, whatever its exact shape.
 cdef float MIN_COSINE = 0.7
 # A prior that holds an oval near round where the points leave its shape open, per point.
@@ -46,11 +48,11 @@ cdef class Band:
         self.edges = edges
 
     cdef void gather(self, int level, const Shape* shape, float reach, int sectors) noexcept nogil:
-        """Collect the edges within ``reach`` of the rim, in sectors no narrower than a pixel."""
+        """Collect the edges within ``reach`` of the rim, in at most so many sectors."""
         cdef Level grid = self.edges.levels[level]
         cdef Shape rim = shape[0]
         cdef const Point* point
-        sectors = <int>max(<float>8, min(<float>(2 * M_PI) * rim.r, min(sectors, MAX_SECTORS)))
+        sectors = <int>max(<float>12, min(<float>(2 * M_PI) * rim.r / SECTOR_WIDTH, min(sectors, MAX_SECTORS)))
         cdef int steps = <int>min(reach / RADIAL_STEP + <float>0.3, <float>MAX_STEPS)
         cdef int inward = min(steps, <int>(rim.r / (<float>1.5 * RADIAL_STEP)))
         cdef int sector, step, index, previous, found = 0, kept = 0, seen = 0, i

@@ -4,5 +4,11 @@ from numpy.typing import NDArray
 from circledetect.edges._view import EdgeView
 from optimizers.space import Array
 
-def accept(edges: EdgeView, rims: NDArray[np.float32], scores: Array) -> Array: ...
-def discounts(circles: Array) -> Array: ...
+def accept(
+    edges: EdgeView,
+    rims: NDArray[np.float32],
+    scores: Array,
+    merge_strokes: bool = True,
+    undo_blur: bool = True,
+) -> Array: ...
+def discounts(circles: Array, inside: float) -> Array: ...

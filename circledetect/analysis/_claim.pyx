@@ -6,8 +6,8 @@ cimport cython
 from libc.math cimport INFINITY, M_PI, fabs, fabsf, hypot, sqrtf
 
 from circledetect.analysis._band cimport MAX_SECTORS, Band, Shape
-from circledetect.analysis._limits cimport max_sine, tolerance
-from circledetect.edges._view cimport EdgeView
+from circledetect.analysis._limits cimport max_sine, precision, tolerance
+from circledetect.edges._view cimport EdgeView, Level, edge_at, turned_golden
 
 import numpy as np
 
@@ -18,6 +18,8 @@ cdef float UNRESOLVED_WIDTH = 3.3
 # A stroke's other side is there along most of the rim, and of comparable strength.
 cdef float STROKE_SHARE = 0.6
 cdef float STROKE_BALANCE = 0.78
+# It is also as round, unlike the rims of the neighbours around a closely packed disc.
+cdef float STROKE_SKEW = 0.06
 # The final fit drops points beyond this many deviations, but none within the floor.
 cdef float OUTLIER_DEVIATIONS = 2.5
 cdef float OUTLIER_FLOOR = 0.15
@@ -28,6 +30,11 @@ cdef float DIFFERENCE_VARIANCE = 0.33
 cdef float MAX_BLUR_SHIFT = 0.15
 # A rim is a repeat when others have claimed more than this share of its support.
 cdef float MAX_CLAIMED = 0.35
+cdef float SURELY_CLAIMED = 0.6
+cdef int GLANCE_PROBES = 21
+# A rim with fewer precise points than this may be lumpy; it is closed with this much support.
+cdef float PRECISE_SHARE = 0.75
+cdef float CLOSED = 0.92
 # A coarse level sees a rim up to this many of its pixels from where it is.
 cdef float CLAIM_REACH = 1.6
 cdef int CLAIM_SECTORS = 48
@@ -39,8 +46,6 @@ cdef double SIMILAR = 0.5
 cdef double SURE = 6
 cdef double CROSSING = 0.8
 cdef double MIN_RING_WIDTH = 1.5
-# The face of a coin or a cell is full of round marks, so a circle inside a better one needs more.
-cdef double INSIDE = 3
 
 
 @cython.final
@@ -48,12 +53,48 @@ cdef class Claims:
     cdef EdgeView edges
     cdef Band band
     cdef unsigned char[::1] claimed
+    cdef bint merge_strokes, undo_blur
 
     cdef float claimed_share(self) noexcept nogil:
         cdef int i, taken = 0
         for i in range(self.band.support):
             taken += self.claimed[self.band.index[self.band.chosen[i]]]
         return taken / <float>self.band.support
+
+    cdef bint is_taken(self, int level, const Shape* shape) noexcept nogil:
+        """A glance that spares most repeats a full measurement."""
+        cdef Level grid = self.edges.levels[level]
+        cdef int index, hits = 0, taken = 0
+        cdef float ux = 1, uy = 0, distance
+        for _ in range(GLANCE_PROBES):
+            ux, uy = turned_golden(ux, uy)
+            distance = shape.r + shape.a * (ux * ux - uy * uy) + shape.b * 2 * ux * uy
+            index = edge_at(self.edges, &grid, shape.x + distance * ux, shape.y + distance * uy)
+            hits += index >= 0
+            taken += (index >= 0) & self.claimed[max(index, 0)]
+        return taken > SURELY_CLAIMED * hits
+
+    cdef bint loosen(self, Shape* shape) noexcept nogil:
+        """Take in the whole of a lumpy rim, if it is closed: a part of it would bias the fit."""
+        cdef Shape loose = shape[0]
+        cdef int exact_support = self.band.support
+        cdef float limit = tolerance(shape.r, True), dx, dy, dr
+        if self.band.within(precision()) > PRECISE_SHARE * exact_support:
+            return False
+        for _ in range(2):
+            self.band.select(&loose, limit, max_sine(True))
+            if not self.band.fit(&loose, True, limit):
+                break
+        dx, dy, dr = loose.x - shape.x, loose.y - shape.y, loose.r - shape.r
+        if (
+            self.band.select(&loose, limit, max_sine(True))
+            >= max(CLOSED * self.band.sectors, exact_support)
+            and dx * dx + dy * dy + dr * dr < limit * limit
+        ):
+            shape[0] = loose
+            return True
+        self.band.select(shape, tolerance(shape.r, False), max_sine(False))
+        return False
 
     cdef float pair_sides(self, int way, float limit, float* gaps) noexcept nogil:
         """The width of the stroke whose other side lies ``way`` from the rim, or 0 if none.
@@ -62,7 +103,7 @@ cdef class Claims:
         """
         cdef int own_in[MAX_SECTORS]
         cdef int i, k, own, pairs = 0
-        cdef float gap, total = 0, own_strength = 0, other_strength = 0
+        cdef float gap, total = 0, own_strength = 0, other_strength = 0, skew = 0
         for k in range(self.band.sectors):
             own_in[k], gaps[k] = -1, 0
         for i in range(self.band.support):
@@ -81,9 +122,12 @@ cdef class Claims:
                 gaps[k] = gap
                 pairs += 1
                 total += gap
+                skew += fabsf(self.band.sine[i]) - fabsf(self.band.sine[own])
                 own_strength += self.edges.points[self.band.index[own]].strength
                 other_strength += self.edges.points[self.band.index[i]].strength
         if pairs < max(STROKE_SHARE * self.band.support, 5) or total > limit * pairs:
+            return 0
+        if skew > STROKE_SKEW * pairs:
             return 0
         if min(own_strength, other_strength) < STROKE_BALANCE * max(own_strength, other_strength):
             return 0
@@ -158,12 +202,16 @@ cdef class Claims:
     cdef bint accept(self, Shape shape, int level, bint loose, double* out) noexcept nogil:
         cdef float limit = tolerance(shape.r, loose), stroke, deviation, scale, spacing
         cdef int side, support
+        if self.is_taken(level, &shape):
+            return False
         self.band.gather(level, &shape, STROKE_WIDTH, MAX_SECTORS)
         support = self.band.select(&shape, limit, max_sine(loose))
         if support < 5 or self.claimed_share() > MAX_CLAIMED:
             return False
+        if not loose and self.loosen(&shape):
+            loose, limit, support = True, tolerance(shape.r, True), self.band.support
         side = self.band.side
-        stroke = self.merge_stroke(shape.r)
+        stroke = self.merge_stroke(shape.r) if self.merge_strokes else 0
         shape.r += stroke / 2
         if stroke:
             self.band.select(&shape, limit, max_sine(loose))
@@ -179,10 +227,9 @@ cdef class Claims:
         deviation = self.band.rms_offset() * scale * sqrtf(max(CORRELATION_LENGTH / spacing, 1))
         out[0] = (shape.x + 0.5) * scale - 0.5
         out[1] = (shape.y + 0.5) * scale - 0.5
-        # Blur pulls a curved edge towards its centre by variance / 2r.
-        out[2] = scale * (
-            shape.r + min(self.blur_variance() / (2 * shape.r), MAX_BLUR_SHIFT * shape.r)
-        )
+        out[2] = scale * shape.r
+        if self.undo_blur:  # It pulls a curved edge towards its centre by variance / 2r.
+            out[2] += scale * min(self.blur_variance() / (2 * shape.r), MAX_BLUR_SHIFT * shape.r)
         out[4] = support / <float>self.band.sectors
         out[5] = scale * sqrtf(self.band.rms_offset() ** 2 + (shape.a ** 2 + shape.b ** 2) / 2)
         out[6] = deviation * sqrtf(self.band.variance[0] + self.band.variance[1])
@@ -193,7 +240,10 @@ cdef class Claims:
         return True
 
 
-def accept(EdgeView edges, const float[:, :] rims, const double[:] scores):
+def accept(
+    EdgeView edges, const float[:, :] rims, const double[:] scores,
+    bint merge_strokes=True, bint undo_blur=True,
+):
     """Measure the rims (rows as the survey gives them) that repeat no earlier one.
 
     Returns rows of Circle's fields.
@@ -202,6 +252,7 @@ def accept(EdgeView edges, const float[:, :] rims, const double[:] scores):
     cdef double[:, ::1] out = result
     cdef Claims claims = Claims()
     claims.edges, claims.band = edges, Band(edges)
+    claims.merge_strokes, claims.undo_blur = merge_strokes, undo_blur
     claims.claimed = np.zeros(edges.points.shape[0], np.uint8)
     cdef Py_ssize_t i, count = 0
     with nogil:
@@ -216,19 +267,19 @@ def accept(EdgeView edges, const float[:, :] rims, const double[:] scores):
     return result[:count]
 
 
-cdef inline double discount(const double* circle, const double* better) noexcept nogil:
+cdef inline double discount(const double* circle, const double* better, double inside) noexcept nogil:
     cdef double apart = hypot(circle[0] - better[0], circle[1] - better[1])
     cdef double growth = circle[2] - better[2]
     if apart + fabs(growth) < SIMILAR * max(circle[2], better[2]):
         if apart + MIN_RING_WIDTH > CROSSING * fabs(growth) and circle[3] < SURE:
             return INFINITY
-    return INSIDE if apart + growth < MIN_RING_WIDTH else 0
+    return inside if apart + growth < MIN_RING_WIDTH else 0
 
 
-def discounts(const double[:, ::1] circles):
+def discounts(const double[:, ::1] circles, double inside):
     """The evidence that each circle (rows of x, y, r, evidence, ...) loses to an earlier one.
 
-    A repeat loses all, and a circle inside another loses some.
+    A repeat loses all, and a circle inside another loses ``inside``.
     """
     result = np.zeros(circles.shape[0])
     cdef double[::1] lost = result
@@ -246,6 +297,6 @@ def discounts(const double[:, ::1] circles):
                     if fabs(circles[j, 0] - circles[i, 0]) > circles[i, 2]:
                         break
                     if fabs(circles[j, 1] - circles[i, 1]) < circles[i, 2] and j > i:
-                        lost[j] = max(lost[j], discount(&circles[j, 0], &circles[i, 0]))
+                        lost[j] = max(lost[j], discount(&circles[j, 0], &circles[i, 0], inside))
                     k += way
     return result

@@ -2,12 +2,16 @@
 # cython: initializedcheck=False
 
 from circledetect.analysis._band cimport Band, Shape
+from circledetect.edges._view cimport EdgeView
 
 # One fit of one candidate. verdict.py documents the fields, and names them in this order.
 cdef struct Rim:
     Shape shape
-    float level, side, loose, family
-    float coverage, seen, offset, sine, precise, strength, steady
+    float level, side, loose, finest
+    float coverage, seen, offset, sine, precise, strength, steady, softness
     float flat, runs, gap, outline, clutter, lettering
 
 cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil
+cdef float clutter(
+    EdgeView edges, const Rim* rim, const unsigned char[::1] round_chains
+) noexcept nogil

@@ -2,11 +2,11 @@
 # cython: initializedcheck=False
 """What the edges chosen along a rim are like: the measurements that the verdict weighs."""
 
-from libc.math cimport fabsf, sqrtf
+from libc.math cimport fabsf, logf, sqrtf
 
 from circledetect.analysis._band cimport Band, Shape
 from circledetect.analysis._limits cimport precision
-from circledetect.edges._view cimport UNSEEN, Level, Point, edge_at
+from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at, turned_golden
 
 # A chain is straight where, over this share of the radius to either side, it turns by less than
 # this share of what the circle would.
@@ -24,8 +24,6 @@ cdef float LETTER_REACH = 12
 cdef float LETTER_RADIUS = 40
 cdef float LETTER_STEADY = 0.88
 cdef int LETTER_PROBES = 64
-# Turning by the golden angle spreads any number of probes evenly.
-cdef float GOLDEN_COSINE = -0.737369, GOLDEN_SINE = 0.675490
 
 
 cdef float flat_share(Band band, float r) noexcept nogil:
@@ -76,18 +74,23 @@ cdef float outline_share(Band band, float r) noexcept nogil:
     return max(found[0], found[1]) / <float>rays
 
 
-cdef float clutter(Band band, const Shape* shape, float strength) noexcept nogil:
-    cdef Level level = band.edges.levels[band.level]
+cdef float clutter(
+    EdgeView edges, const Rim* rim, const unsigned char[::1] round_chains
+) noexcept nogil:
+    """The density of comparable edges just outside a rim, but for those of other whole rims."""
+    cdef Level level = edges.levels[<int>rim.level]
+    cdef const Point* point
     cdef float ux = 1, uy = 0, distance, total = 0
     cdef int k, index, seen = 0
     for k in range(CLUTTER_PROBES):
         # Four rings, from just clear of the rim's own stroke to 40% beyond it.
-        distance = (<float>1.08 + <float>0.1 * (k & 3)) * shape.r + 3 + (k & 3)
-        index = edge_at(band.edges, &level, shape.x + distance * ux, shape.y + distance * uy)
+        distance = (<float>1.08 + <float>0.1 * (k & 3)) * rim.shape.r + 3 + (k & 3)
+        index = edge_at(edges, &level, rim.shape.x + distance * ux, rim.shape.y + distance * uy)
         seen += index != UNSEEN
-        total += (index >= 0) * min(band.edges.points[max(index, 0)].strength, strength)
-        ux, uy = ux * GOLDEN_COSINE - uy * GOLDEN_SINE, ux * GOLDEN_SINE + uy * GOLDEN_COSINE
-    return total / (strength * max(seen, 1))
+        point = &edges.points[max(index, 0)]
+        total += ((index >= 0) > round_chains[point.chain]) * min(point.strength, rim.strength)
+        ux, uy = turned_golden(ux, uy)
+    return total / (rim.strength * max(seen, 1))
 
 
 cdef float lettering(Band band, const Shape* shape, float strength) noexcept nogil:
@@ -99,7 +102,7 @@ cdef float lettering(Band band, const Shape* shape, float strength) noexcept nog
     for k in range(LETTER_PROBES):
         distance = shape.r + 4 + (LETTER_REACH + shape.r) * (k & 7) / 7
         index = edge_at(band.edges, &level, shape.x + distance * ux, shape.y + distance * uy)
-        ux, uy = ux * GOLDEN_COSINE - uy * GOLDEN_SINE, ux * GOLDEN_SINE + uy * GOLDEN_COSINE
+        ux, uy = turned_golden(ux, uy)
         if index < 0:
             continue
         a, b = &band.edges.points[max(index - 2, 0)], &band.edges.points[min(index + 2, last)]
@@ -112,10 +115,10 @@ cdef float lettering(Band band, const Shape* shape, float strength) noexcept nog
 
 
 cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil:
-    """Fill in a rim from the band's current choice, which must not be empty."""
+    """Fill in all of a rim but its clutter from the band's current choice, which must not be empty."""
     cdef int k, i, previous = band.chosen[band.support - 1], runs = 0, gap, widest = 0
     cdef int precise = 0
-    cdef float sines = 0, strength = 0, squares = 0, support = band.support
+    cdef float sines = 0, strength = 0, squares = 0, support = band.support, sharpness = 0
     cdef const Point* point
     for k in range(band.support):
         i = band.chosen[k]
@@ -127,12 +130,14 @@ cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil:
         strength += point.strength
         squares += point.strength * point.strength
         precise += (fabsf(band.offset[i]) < precision()) & (fabsf(band.sine[i]) < <float>0.1)
+        sharpness += point.sharpness
         previous = i
     rim.shape, rim.level, rim.side = shape[0], band.level, band.side
     rim.coverage, rim.seen = support / band.sectors, band.seen_sectors / <float>band.sectors
     rim.offset, rim.sine = band.rms_offset(), sqrtf(sines / support)
     rim.strength = strength / support
     rim.steady = strength * strength / (squares * support)
+    rim.softness = logf(support / sharpness)
     rim.precise = precise / support
     rim.runs, rim.gap = runs, widest / <float>band.sectors
     rim.flat = flat_share(band, shape.r)
@@ -140,4 +145,3 @@ cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil:
     rim.lettering = 0
     if shape.r < LETTER_RADIUS and rim.steady > LETTER_STEADY and rim.coverage > 0.5:
         rim.lettering = lettering(band, shape, rim.strength)
-    rim.clutter = clutter(band, shape, rim.strength)

@@ -1,6 +1,7 @@
 """Memory analysis made practical: refit each member, judge it, and accept the best first."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from circledetect.analysis._claim import accept, discounts
 from circledetect.analysis._survey import survey
@@ -10,43 +11,62 @@ from circledetect.circles import Circle, Circles
 from circledetect.edges.vector import Edges
 from circledetect.search.memory import Memory
 from circledetect.settings import Radii
+from optimizers.space import Array
 
 # A member with less fitness than this has too little rim to pass, even after refitting.
 MIN_FITNESS = 0.25
-# Rims down to this much evidence are measured, as company for the others and for them.
-TENTATIVE = -3.5
-THRESHOLD = 0.5
-# Among clear rims, a finer level's measures better, and is worth this much less evidence.
+# Rims down to this much evidence are measured: company may yet carry them past the threshold.
+TENTATIVE = -2.5
+THRESHOLD = 0.3
+# The face of a coin or a cell is full of round marks, so a circle inside a better one needs more.
+INSIDE_COST = 3.0
+
+# Rims claim their edges in order of merit. Past CLEAR, more evidence matters little, and other
+# things decide: a finer level measures better; an object's rim is sharper than its shadow's, and
+# larger than the marks on it.
 CLEAR = 4.0
-LEVEL_COST = 1.0
-BEYOND_CLEAR = 0.1
+BEYOND_CLEAR = 0.2
+LEVEL_COST = 2.0
+SOFTNESS_COST = 1.5
+SIZE_MERIT = 5.0
+COVERAGE_MERIT = 5.0
 
 _R, _SCORE, _COVERAGE = map(Circle._fields.index, ("r", "score", "coverage"))
 
 
-def surveyed_rims(edges: Edges, memory: Memory) -> np.ndarray:
-    """Rows of the fields of Rims."""
+def _merit(rims: Rims, odds: Array) -> Array:
+    merit: Array = np.minimum(odds, CLEAR) + BEYOND_CLEAR * odds - SOFTNESS_COST * rims.softness
+    merit += COVERAGE_MERIT * rims.coverage
+    return merit - LEVEL_COST * rims.level + SIZE_MERIT * np.log(rims.r * 2**rims.level)
+
+
+def surveyed(edges: Edges, memory: Memory) -> NDArray[np.float32]:
+    """The fits of the memory's members, as rows of the fields of Rims."""
     members = memory.circles[memory.values >= MIN_FITNESS]
     # Coarse members go first: following them down spares refitting their finer copies.
     return survey(edges.view, members[np.argsort(-members[:, 3], kind="stable")])
 
 
 def validated_circles(edges: Edges, memory: Memory, radii: Radii) -> Circles:
-    table = surveyed_rims(edges, memory)
+    return judge(edges, surveyed(edges, memory), radii)
+
+
+def judge(edges: Edges, table: NDArray[np.float32], radii: Radii) -> Circles:
+    """The circles among the surveyed rims, given as rows of the fields of Rims."""
     if len(table) == 0:
         return Circles()
     rims = Rims(*np.ascontiguousarray(table.T))
     odds = evidence(rims, edges.levels)
-    merit = np.minimum(odds, CLEAR) + BEYOND_CLEAR * odds - LEVEL_COST * rims.level
+    merit = _merit(rims, odds)
     order = np.flatnonzero(odds > TENTATIVE)
     order = order[np.argsort(-merit[order], kind="stable")]
     rows = accept(edges.view, table[order], odds[order])
-    rows[:, _SCORE] -= discounts(rows)
-    rows = rows[rows[:, _SCORE] > TENTATIVE]
+    lost = discounts(rows, INSIDE_COST)
+    rows, lost = rows[lost < np.inf], lost[lost < np.inf]
     if len(rows) == 0:
         return Circles()
 
-    odds = rows[:, _SCORE] + company_bonus(rows[:, _R], rows[:, _SCORE])
+    odds = rows[:, _SCORE] - lost + company_bonus(rows[:, _R], rows[:, _SCORE])
     rows[:, _SCORE] = rows[:, _COVERAGE] / (1 + np.exp(-odds / 2))
     wanted = (rows[:, _R] >= radii.smallest) & (rows[:, _R] <= radii.largest)
     rows = rows[wanted & (odds > THRESHOLD)]

@@ -19,7 +19,7 @@ class Rims(NamedTuple):
     level: Column
     side: Column  # 1 if brighter inside, else -1
     loose: Column  # 1 for the fit that allows an oval, lumpy rim; 0 for the exact one
-    family: Column  # shared by all fits of one candidate
+    finest: Column  # the finest level at which the same candidate fits
     coverage: Column  # share of the sectors with a supporting point
     seen: Column  # share of the sectors inside the frame and the mask
     offset: Column  # root-mean-square distance of the points from the rim
@@ -27,7 +27,8 @@ class Rims(NamedTuple):
     precise: Column  # share of the points that fit as closely as a true circle's do
     strength: Column  # mean gradient
     steady: Column  # 1 if all points are equally strong, less as they differ
-    flat: Column  # share of the points where the chain is straight
+    softness: Column  # log of the variance of the edge's profile
+    flat: Column  # share of the points where the chain is straight, at that level
     runs: Column  # separate stretches of support
     gap: Column  # the longest stretch without, as a share of the rim
     outline: Column  # share of the rim that is one side of a pen stroke
@@ -35,25 +36,28 @@ class Rims(NamedTuple):
     lettering: Column  # density of straight edges of the same strength further around
 
 
-# Log-odds per unit of each trait; benchmarks/fit_verdict.py fits them.
+# Log-odds per unit of each trait; fitted to labelled sets. benchmarks/tune_verdict.py refits them.
 WEIGHTS = {
-    "base": 1.9,
+    "base": 3.9,
     "hidden": -17.0,
-    "gap": -7.3,
-    "runs": 2.4,
-    "offset": -3.9,
-    "skew": -140.0,
-    "raggedness": -20.0,
-    "precise length": 4.3,
-    "loose": -0.59,
-    "loose size": -3.0,
-    "oval": -57.0,
+    "gap": -6.2,
+    "runs": 1.5,
+    "offset": -3.4,
+    "skew": -100.0,
+    "raggedness": -7.2,
+    "soft skew": -18.0,
+    "small": 13.0,
+    "precise length": 3.0,
+    "loose": -3.0,
+    "loose size": -0.97,
+    "oval": -42.0,
     "polygon": -3.8,
-    "blurred": -1.9,
-    "clutter": -7.3,
-    "faint speck": -17.0,
-    "glyph": -11.0,
-    "lettering": -24.0,
+    "blurred": -1.8,
+    "clutter": -7.1,
+    "faint speck": -7.1,
+    "glyph": -12.0,
+    "soft outline": 7.4,
+    "lettering": -17.0,
 }
 
 # The radius, in a level's pixels, at which the loose fit's tolerances say the most: any blob
@@ -61,8 +65,12 @@ WEIGHTS = {
 TYPICAL_RADIUS = 15.0
 # Beyond this radius all sectors are in use, and a longer rim brings no more points.
 SATURATED_RADIUS = 60.0
+# Below this radius, blur has already taken all the shape that it can.
+SPECK_RADIUS = 5.0
 # A rim outside the frame counts as missing only to this power: it is no evidence either way.
 FRAME_PENALTY = 0.75
+# More pieces than this are as likely to be texture.
+ENOUGH_RUNS = 8
 # Even on a perfect rim, offsets do not fall below this.
 OFFSET_FLOOR = 0.05
 # Axes within 13% of each other are a coin seen at an angle, or a cell.
@@ -73,16 +81,14 @@ EVEN_FROM, EVEN_TO = 0.88, 0.95
 EVEN_OVAL, EVEN_POLYGON = 2.0, 5.0
 # Texture makes small round blobs, but not this many times stronger than itself.
 CLEAR_OF_TEXTURE = 15.0
+# Where discs fill the picture they are its texture, so this share of its range is enough.
+CLEAR_OF_ALL = 0.6
+# Between these angles to the gradients, a rim goes from round to flawless. No letter is that,
+# but for a dot: a flawless rim is cleared of being one between these radii.
+FLAWLESS_SINE = 0.06, 0.025
+DOT_RADIUS = 4.0, 6.5
 # Round letters: fully suspect up to this radius in image pixels, and not at all from twice it.
 LETTER_RADIUS = 20.0
-
-
-def _finest_of_family(rims: Rims, values: Column, counted: NDArray[np.bool_]) -> Column:
-    """For each rim, the value of its family's last counted fit; families run coarse to fine."""
-    family = rims.family.astype(np.intp)
-    finest = np.zeros(family[-1] + 1, np.float32)
-    finest[family[counted]] = values[counted]
-    return finest.take(family)
 
 
 def _ramp(values: Column, start: float, end: float) -> Column:
@@ -96,30 +102,37 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
     even = _ramp(rims.steady, EVEN_FROM, EVEN_TO)
     letter_sized = _ramp(rims.r * level["scale"], 2 * LETTER_RADIUS, LETTER_RADIUS)
     ovality = np.maximum(np.hypot(rims.a, rims.b) / rims.r - FREE_OVALITY, 0)
-    faintness = np.log(np.maximum(CLEAR_OF_TEXTURE * level["texture"] / rims.strength, 1))
+    clear = np.minimum(CLEAR_OF_TEXTURE * level["texture"], CLEAR_OF_ALL * level["full"])
+    faintness = np.log(np.maximum(clear / rims.strength, 1))
+    flawless = rims.precise * in_view * _ramp(rims.sine, *FLAWLESS_SINE)
+    suspect = letter_sized * (1 - flawless * _ramp(rims.r, *DOT_RADIUS))
     ink = rims.outline * even * np.minimum(rims.strength / level["full"], 1)
     return {
         "base": np.ones_like(size),
         "hidden": (1 - in_view * np.maximum(rims.seen, 0.25) ** FRAME_PENALTY) ** 2,
         "gap": rims.gap,
         # Separate arcs that agree on one circle are more than a single arc, which any curve has.
-        "runs": np.log1p(rims.runs),
+        "runs": np.log1p(np.minimum(rims.runs, ENOUGH_RUNS)),
         "offset": np.log(rims.offset + OFFSET_FLOOR),
         "skew": rims.sine**2 * (1 - rims.loose),
         "raggedness": rims.sine * (1 - rims.precise),
+        # Blur evens out directions, so what error remains on a soft edge is in the shape.
+        "soft skew": rims.sine * rims.softness,
+        # A few pixels of any shape blur into a disc.
+        "small": np.minimum(size, 0) / np.maximum(rims.r, SPECK_RADIUS),
         # Any short curve fits a circle precisely; only a circle does so for long.
         "precise length": rims.precise * size,
         "loose": rims.loose,
         "loose size": rims.loose * size**2,
         "oval": ovality * (1 + (EVEN_OVAL - 1) * even),
-        # Blur rounds a polygon's corners, so the finest level that shows the contour decides.
-        "polygon": _finest_of_family(rims, rims.flat, in_view > 0.5) ** 2
-        * (1 + (EVEN_POLYGON - 1) * even),
-        "blurred": rims.level - _finest_of_family(rims, rims.level, in_view > 0),
+        "polygon": rims.flat**2 * (1 + (EVEN_POLYGON - 1) * even),
+        "blurred": rims.level - rims.finest,
         "clutter": rims.clutter,
         "faint speck": faintness / rims.r,
-        "glyph": letter_sized * ink * (1 - rims.precise * in_view / 2),
-        "lettering": letter_sized * np.sqrt(rims.lettering),
+        "glyph": suspect * ink,
+        # Print is crisp; the dark rim of a bubble or a droplet is not.
+        "soft outline": rims.outline * rims.softness * suspect,
+        "lettering": suspect * np.sqrt(rims.lettering),
     }
 
 

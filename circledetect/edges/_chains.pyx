@@ -117,7 +117,7 @@ cdef class Tracer:
     cdef inline float magnitude(self, const float* pixel) noexcept nogil:
         cdef float gx, gy, total = 0
         for _ in range(self.depth):
-            gx, gy = pixel[1] - pixel[-1], pixel[self.width] - pixel[-self.width]
+            gx, gy = pixel[1] - (pixel - 1)[0], pixel[self.width] - pixel[-self.width]
             total += gx * gx + gy * gy
             pixel += self.plane_size
         return sqrtf(total)
@@ -130,7 +130,7 @@ cdef class Tracer:
         for plane in range(self.depth):
             falling = pixel[down + 1] - pixel[-down - 1]
             rising = pixel[1 - down] - pixel[down - 1]
-            gx = 10 * (pixel[1] - pixel[-1]) + 3 * (falling + rising)
+            gx = 10 * (pixel[1] - (pixel - 1)[0]) + 3 * (falling + rising)
             gy = 10 * (pixel[down] - pixel[-down]) + 3 * (falling - rising)
             if plane == 0 or gx * gx + gy * gy > nx[0] * nx[0] + ny[0] * ny[0]:
                 nx[0], ny[0] = gx, gy

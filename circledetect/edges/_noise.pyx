@@ -20,39 +20,46 @@ cdef inline Py_ssize_t scattered(Py_ssize_t i, double step, Py_ssize_t size) noe
 # The plastic number's inverse powers spread points most evenly over a plane.
 cdef double STEP_X = 0.7548776662466927
 cdef double STEP_Y = 0.5698402909980532
+cdef float NO_STEP = 1e9
 
 
 def sample_pixels(const Pixel[:, ::1] image, const unsigned char[:, ::1] valid, Py_ssize_t count):
-    """Look at ``count`` scattered 3x3 patches, all of whose corners must be valid.
+    """Look at the 3x3 patches around those of ``count`` scattered pixels that are valid.
 
-    Returns rows of: the magnitude of a second difference scaled to the pixel noise, how far the
-    centre lies outside the range of all but one of its neighbours; and the least step seen
-    between neighbours.
+    Returns two rows: the size of a second difference scaled to the pixel noise, and how far the
+    centre lies beyond all but one of its neighbours. Also the least step between neighbours.
     """
     result = np.empty((2, count), np.float32)
     cdef float[:, ::1] out = result
+    cdef float[:, ::1] patches = np.empty((9, count), np.float32)
     cdef Py_ssize_t i, x, y, kept = 0
     cdef int k
-    cdef float centre, value, bend, top, second_top, bottom, second_bottom, step = INFINITY
-    cdef int[9] weights = [1, -2, 1, -2, 4, -2, 1, -2, 1]
+    cdef float centre, value, top, second_top, bottom, second_bottom, step = INFINITY
     with nogil:
         for i in range(count):
             x, y = scattered(i, STEP_X, image.shape[1]), scattered(i, STEP_Y, image.shape[0])
-            if valid is not None and not valid[y, x]:
-                continue
-            centre, bend = image[y, x], 0
+            if valid is None or valid[y, x]:
+                for k in range(3):
+                    patches[k, kept] = image[y - 1, x + k - 1]
+                    patches[3 + k, kept] = image[y, x + k - 1]
+                    patches[6 + k, kept] = image[y + 1, x + k - 1]
+                kept += 1
+        for i in range(kept):
+            centre = patches[4, i]
             top = second_top = -INFINITY
             bottom = second_bottom = INFINITY
-            for k in range(9):
-                value = image[y + k // 3 - 1, x + k % 3 - 1]
-                bend += weights[k] * value
-                if k != 4:
-                    second_top, top = max(second_top, min(top, value)), max(top, value)
-                    second_bottom, bottom = min(second_bottom, max(bottom, value)), min(bottom, value)
-                    step = min(step, fabsf(value - centre) if value != centre else step)
-            out[0, kept] = fabsf(bend) / 6
-            out[1, kept] = max(centre - second_top, second_bottom - centre)
-            kept += 1
+            for k in range(8):
+                value = patches[k + (k >= 4), i]
+                second_top, top = max(second_top, min(top, value)), max(top, value)
+                second_bottom, bottom = min(second_bottom, max(bottom, value)), min(bottom, value)
+            out[1, i] = max(centre - second_top, second_bottom - centre)
+            out[0, i] = fabsf(
+                patches[0, i] + patches[2, i] + patches[6, i] + patches[8, i] + 4 * centre
+                - 2 * (patches[1, i] + patches[3, i] + patches[5, i] + patches[7, i])
+            ) / 6
+        for i in range(kept):
+            value = fabsf(patches[4, i] - patches[0, i])
+            step = min(step, value + NO_STEP * (value == 0))
     return result[:, :kept], step
 
 

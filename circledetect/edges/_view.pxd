@@ -35,3 +35,8 @@ cdef inline int edge_at(EdgeView edges, const Level* level, float x, float y) no
     if not (BORDER <= x < level.width - BORDER and BORDER <= y < level.height - BORDER):
         return UNSEEN
     return edges.lookup[level.start + <long long>y * level.width + <int>x] - 1
+
+
+cdef inline (float, float) turned_golden(float x, float y) noexcept nogil:
+    """A direction turned by the golden angle, which spreads any number of probes evenly."""
+    return <float>-0.737369 * x - <float>0.675490 * y, <float>0.675490 * x - <float>0.737369 * y

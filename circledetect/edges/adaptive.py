@@ -20,22 +20,26 @@ NOISE_DEVIATIONS = 4.5
 TEXTURE_DEVIATIONS = 3.0
 TEXTURE_CAP = 0.1
 # Without noise, a smooth slope breaks into bands one quantization step high. An edge is several
-# steps, unless the picture has only a few; and it is never less than a sliver of the range.
+# steps (more at the first level, as the next ones will find faint rims), or else a twentieth of
+# the range. A single step is an edge only in a picture of up to four grey levels.
 MIN_STEPS = (8.0, 4.0)
 STEPS_CAP = 0.05
-MIN_CONTRAST = 0.003
-# Canny's advice: a chain goes on down to about half the strength that starts it.
-HYSTERESIS = 0.55
+ABOVE_ONE_STEP, FEW_LEVELS_CAP = 1.5, 0.25
+# Clear of single-precision rounding, and low enough that a hot pixel hides nothing.
+MIN_CONTRAST = 0.0002
+# A chain goes on down to this share of the strength that starts it: about 3 deviations of noise.
+HYSTERESIS = 0.7
 # The gradient and the test for its peak need two pixels on either side.
 MIN_SIDE = 5
 
 
 def _threshold(noise: Noise, gradient_noise: float, texture: float, level: int) -> float:
     banding = min(MIN_STEPS[min(level, 1)] * noise.step, STEPS_CAP * noise.extent)
+    one_step = min(ABOVE_ONE_STEP * noise.step, FEW_LEVELS_CAP * noise.extent)
     return max(
         NOISE_DEVIATIONS * gradient_noise,
         min(TEXTURE_DEVIATIONS * texture, STEP_GAIN * TEXTURE_CAP * noise.extent),
-        STEP_GAIN * max(banding, MIN_CONTRAST * noise.extent),
+        STEP_GAIN * max(banding, one_step, MIN_CONTRAST * noise.extent),
     )
 
 
@@ -43,6 +47,7 @@ def adaptive_edges(picture: Picture) -> Edges:
     """Chains of sub-pixel edge points with gradient directions, finest level first."""
     shapes = pyramid.level_shapes(*picture.pixels.shape[:2])
     table = np.zeros(len(shapes), LEVEL)
+    table["scale"] = 1
     lookup = np.zeros(sum(height * width for height, width in shapes), np.intc)
     if min(shapes[0]) < MIN_SIDE:
         return Edges(np.empty(0, POINT), table, lookup)
