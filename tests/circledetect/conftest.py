@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 from circledetect.cli import main
+from circledetect.edges.adaptive import adaptive_edges
+from circledetect.image import prepare
 
 
 class Discs:
@@ -97,3 +99,21 @@ def start_command(tmp_path):
     for process in started:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def photograph():
+    """Blur an image and add noise, as a camera would."""
+
+    def take(image, blur=0.8, noise=2.0, seed=0):
+        blurred = cv2.GaussianBlur(np.asarray(image, float), (0, 0), blur)
+        noisy = blurred + np.random.default_rng(seed).normal(0, noise, blurred.shape)
+        return np.clip(noisy.round(), 0, 255).astype(np.uint8)
+
+    return take
+
+
+@pytest.fixture
+def disc_edges(discs, photograph):
+    """The auto preset's edges of the three discs."""
+    return adaptive_edges(prepare(photograph(discs.image)))
