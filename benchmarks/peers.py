@@ -1,0 +1,102 @@
+"""The default detector beside EDCircles, which needs opencv-contrib-python-headless.
+
+python benchmarks/peers.py accuracy|speed|seeds FOLDER...
+
+Folders of the same name, such as one family written with several seeds, share a row.
+"""
+
+import argparse
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import cv2
+import numpy as np
+from score import detector, load, match_errors, score
+
+import circledetect
+
+ED = ("edcircles", "edcircles-rgb")
+
+
+def by_name(folders: list[Path]) -> dict[str, list[Path]]:
+    groups = defaultdict(list)
+    for folder in folders:
+        groups[folder.name].append(folder)
+    return groups
+
+
+def row(*cells: object) -> None:
+    shown = (f"{c:.3f}".replace("nan", "-") if isinstance(c, float) else str(c) for c in cells)
+    print(f"| {' | '.join(shown)} |", flush=True)
+
+
+def header(*names: str) -> None:
+    row(*names)
+    print("|---" + "|--:" * (len(names) - 1) + "|")
+
+
+def accuracy(folders: list[Path]) -> None:
+    header(
+        "Set", "F1", "Lowest F1", "False per image", "Error (px)",
+        "Peer's F1", "Peer's false", "Peer's error",
+    )  # fmt: skip
+    f1 = []
+    for name, group in by_name(folders).items():
+        runs = {who: [score(detector(who), folder) for folder in group] for who in ("cab", *ED)}
+        keys = ("f1", "false/image", "error_px")
+        ours, *peers = ([float(np.mean([r[k] for r in runs[who]])) for k in keys] for who in runs)
+        peer = max(peers, key=lambda figures: figures[0])
+        row(name, ours[0], float(min(r["f1"] for r in runs["cab"])), *ours[1:], *peer)
+        f1.append((ours[0], peer[0]))
+    means = np.nanmean(f1, axis=0)
+    row("**mean**", means[0], "", "", "", means[1], "", "")
+
+
+def median_times(images: list[np.ndarray], repeats: int = 3) -> np.ndarray:
+    """Ours and EDCircles', in turn on each image so that a change in load falls on both."""
+    detectors = detector("cab"), detector("edcircles")
+    times = np.empty((repeats, len(images), 2))
+    for repeat, index, who in np.ndindex(times.shape):
+        start = time.perf_counter()
+        detectors[who](images[index])
+        times[repeat, index, who] = time.perf_counter() - start
+    return 1000 * np.median(np.median(times, axis=0), axis=0)
+
+
+def speed(folders: list[Path]) -> None:
+    header("Set", "1 thread (ms)", "EDCircles", "Ratio", "2 threads (ms)", "EDCircles", "Ratio")
+    ratios = []
+    for name, group in by_name(folders).items():
+        images, cells = [image for folder in group for image, _ in load(folder)], []
+        for threads in (1, 2):
+            cv2.setNumThreads(threads)
+            ours, peer = median_times(images)
+            ratios.append(ours / peer)
+            cells += [f"{ours:.1f}", f"{peer:.1f}", f"{ours / peer:.2f}"]
+        row(name, *cells)
+    one, two = np.exp(np.log(ratios).reshape(-1, 2).mean(axis=0))
+    row("**geometric mean**", "", "", f"{one:.2f}", "", "", f"{two:.2f}")
+
+
+def seeds(folders: list[Path]) -> None:
+    header("Set", "Circles at seed 0", "Added or removed at seeds 1, 2, 3")
+    total = np.zeros(4, int)
+    for name, group in by_name(folders).items():
+        counts = np.zeros(4, int)
+        for image, _ in (sample for folder in group for sample in load(folder)):
+            first, *others = (np.asarray(circledetect.detect(image, seed=s)) for s in range(4))
+            changed = [len(first) + len(c) - 2 * len(match_errors(c, first, 0.8)) for c in others]
+            counts += [len(first), *changed]
+        total += counts
+        row(name, counts[0], ", ".join(map(str, counts[1:])))
+    row("**all**", total[0], ", ".join(map(str, total[1:])))
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (accuracy, speed, seeds)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=tables)
+    parser.add_argument("folders", type=Path, nargs="+")
+    args = parser.parse_args()
+    tables[args.table](args.folders)
