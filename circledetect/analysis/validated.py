@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from circledetect.analysis._claim import accept, discounts
+from circledetect.analysis._claim import accept
+from circledetect.analysis._overlap import discounts
 from circledetect.analysis._survey import survey
 from circledetect.analysis.company import company_bonus
 from circledetect.analysis.verdict import Rims, evidence

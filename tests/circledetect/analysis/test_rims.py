@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from circledetect.analysis._claim import accept, discounts
+from circledetect.analysis._claim import accept
+from circledetect.analysis._overlap import discounts
 from circledetect.analysis._survey import survey
 from circledetect.analysis.company import company_bonus
 from circledetect.analysis.verdict import Rims

@@ -1,0 +1,3 @@
+from optimizers.space import Array
+
+def discounts(circles: Array, inside: float) -> Array: ...
