@@ -7,13 +7,14 @@ change only the moves make the same number of evaluations.
 """
 
 import argparse
+from collections import defaultdict
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from peers import by_name, header, row
+from peers import header, row
 from score import load, match_errors, protocol_of
 
 from circledetect import fitness, pipeline
@@ -56,13 +57,12 @@ VARIANTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+")
-    groups = by_name(parser.parse_args().folders)
-    sets = {name: [] for name in groups}
-    for name, folder in ((name, folder) for name in groups for folder in groups[name]):
+    sets = defaultdict(list)
+    for folder in parser.parse_args().folders:
         for image, truth in load(folder):
             generations = len(pipeline.run(picture := prepare(image)).convergence)
             tuning = pipeline.Tuning(iterations=max(generations - 1, 1))
-            sets[name].append((picture, truth, tuning, protocol_of(folder)))
+            sets[folder.name].append((picture, truth, tuning, protocol_of(folder)))
 
     header("Without", *sets, "Error (px)")
     for variant, replacements in VARIANTS.items():

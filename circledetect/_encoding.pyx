@@ -19,8 +19,9 @@ cdef float MIN_ARC_TURN = 0.12
 cdef float MIN_SNAP_COSINE = 0.98
 cdef float SNAP_REACH = 0.05
 cdef float MAX_SNAP_STEPS = 3
-cdef int SNAP_TRIES = 6
-# One move takes a point 4 to 8 times as far out, which reaches the next dash; it then tries nearer.
+# It tries up to this many places on the way, but none closer together than a short dash.
+cdef float SNAP_TRIES = 6, SNAP_SPACING = 6
+# One move takes a point 4 to 8 times as far out, which reaches the next dash.
 cdef float LEAST_GROWTH = 4, GROWTH = 4
 # 2 tan 60 degrees: three points a third of a turn apart fix a circle best.
 cdef float FULL_SPREAD = 3.46
@@ -161,7 +162,7 @@ def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chan
     result = np.array(triples)
     cdef double[:, :] out = result
     cdef Py_ssize_t i, count = edges.points.shape[0]
-    cdef int k, attempt, index
+    cdef int k, attempt, tries, index
     cdef const Point* points[3]
     cdef Course course
     cdef float dx, dy, along, now, goal, widest
@@ -179,10 +180,11 @@ def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chan
                 widest *= <float>(0.6 + 0.8 * chance[i, k // 2])
                 goal = min(now * (LEAST_GROWTH + GROWTH * <float>chance[i, k // 2]), widest)
                 now = min(now, goal / 2)
-                for attempt in range(SNAP_TRIES):
+                tries = <int>min(1 + (goal - now) / SNAP_SPACING, SNAP_TRIES)
+                for attempt in range(tries):
                     index = snap(
                         edges, &edges.levels[points[1].level], &course,
-                        (k - 1) * (goal + (now - goal) * attempt / SNAP_TRIES),
+                        (k - 1) * (goal + (now - goal) * attempt / tries),
                     )
                     if index >= 0:
                         out[i, k] = index

@@ -8,6 +8,7 @@ from libc.math cimport M_PI, cosf, fabsf, sinf, sqrtf
 from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
 
 cdef enum:
+    MIN_SECTORS = 12
     UNFIT = 0x40000000
 
 # The lookup draws edges thick enough that steps of this length cannot miss one.
@@ -52,25 +53,25 @@ cdef class Band:
         cdef Level grid = self.edges.levels[level]
         cdef Shape rim = shape[0]
         cdef const Point* point
-        sectors = <int>max(<float>12, min(<float>(2 * M_PI) * rim.r / SECTOR_WIDTH, min(sectors, MAX_SECTORS)))
+        cdef float room = min(<float>(2 * M_PI) * rim.r / SECTOR_WIDTH, <float>MAX_SECTORS)
+        sectors = max(MIN_SECTORS, min(<int>room, sectors))
         cdef int steps = <int>min(reach / RADIAL_STEP + <float>0.3, <float>MAX_STEPS)
         cdef int inward = min(steps, <int>(rim.r / (<float>1.5 * RADIAL_STEP)))
-        cdef int sector, step, index, previous, found = 0, kept = 0, seen = 0, i
+        cdef int sector, index, previous, found = 0, kept = 0, seen = 0, i
         cdef float turn_x = cosf(2 * M_PI / sectors), turn_y = sinf(2 * M_PI / sectors)
-        cdef float ux = 1, uy = 0, distance, x, y
+        cdef float ux = 1, uy = 0, distance, x, y, dx, dy
         for sector in range(sectors):
             distance = rim.r + rim.a * (ux * ux - uy * uy) + rim.b * 2 * ux * uy
             x, y = rim.x + distance * ux, rim.y + distance * uy
             self.ux[sector], self.uy[sector] = ux, uy
-            previous = -1
-            for step in range(-inward, steps + 1):
-                index = edge_at(
-                    self.edges, &grid, x + step * RADIAL_STEP * ux, y + step * RADIAL_STEP * uy
-                )
+            seen += edge_at(self.edges, &grid, x, y) != UNSEEN
+            dx, dy, previous = RADIAL_STEP * ux, RADIAL_STEP * uy, -1
+            x, y = x - inward * dx, y - inward * dy
+            for _ in range(inward + steps + 1):
+                index = edge_at(self.edges, &grid, x, y)
                 self.index[found], self.sector[found] = index, sector
                 found += (index >= 0) & (index != previous)
-                seen += (step == 0) & (index != UNSEEN)
-                previous = index
+                previous, x, y = index, x + dx, y + dy
             ux, uy = ux * turn_x - uy * turn_y, ux * turn_y + uy * turn_x
         for i in range(found):
             point, sector = &self.edges.points[self.index[i]], self.sector[i]

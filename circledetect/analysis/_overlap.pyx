@@ -11,7 +11,7 @@ import numpy as np
 # separate ring: clear of the other all round.
 cdef double SIMILAR = 0.5
 cdef double SURE = 6
-cdef double CROSSING = 0.8
+cdef double CROSSING = 0.6
 cdef double MIN_RING_WIDTH = 1.5
 
 

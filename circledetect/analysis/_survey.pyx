@@ -3,7 +3,7 @@
 """Fit each candidate to the edges around it, at its own level and then at finer ones."""
 
 cimport cython
-from libc.math cimport fabsf, sqrtf
+from libc.math cimport sqrtf
 
 from circledetect.analysis._band cimport Band, Shape
 from circledetect.analysis._limits cimport max_sine, precision, tolerance
@@ -26,7 +26,9 @@ cdef float LEAST_COVERAGE = 1 / 6.0
 cdef float COMPLETE = 0.97
 cdef float EXACT_ENOUGH = 0.4
 # A candidate within this many exact tolerances of a described rim would refit to it.
-cdef float KNOWN = 2.5
+cdef float KNOWN = 1.3
+# One that comes this close after its exact fit has done so.
+cdef float SAME = 0.8
 # A rim this complete, in this few pieces, explains its chains: they are no clutter to others.
 cdef float WHOLE = 0.85
 cdef float WHOLE_RUNS = 4
@@ -51,11 +53,11 @@ cdef class Surveyor:
     cdef unsigned char[::1] round_chains  # 1 at the first point of each chain of a whole rim
     cdef int count
 
-    cdef const Rim* known(self, int level, const Shape* shape) noexcept nogil:
+    cdef const Rim* known(self, int level, const Shape* shape, float nearness) noexcept nogil:
         """The rim, already described, that a candidate would only refit to; or NULL."""
         cdef Level grid = self.edges.levels[level]
         cdef int index, row
-        cdef float ux = 1, uy = 0, reach = KNOWN * tolerance(shape.r, False)
+        cdef float ux = 1, uy = 0, reach = nearness * tolerance(shape.r, False)
         for _ in range(GLANCE_PROBES):
             ux, uy = turned_golden(ux, uy)
             index = edge_at(self.edges, &grid, shape.x + shape.r * ux, shape.y + shape.r * uy)
@@ -123,13 +125,15 @@ cdef class Surveyor:
         share = self.choose(shape, True, 0)
         return share if share >= LEAST_LOOSE else 0
 
-    cdef bint examine(self, int level, Shape* shape, float reach) noexcept nogil:
+    cdef bint examine(self, int level, Shape* shape, float reach, bint is_start) noexcept nogil:
         """Record the exact and the loose fit at one level; leave the better one in ``shape``."""
         cdef Shape exact = shape[0], loose = shape[0]
         cdef float share, precise = 0
         self.band.gather(level, shape, reach, SECTORS)
         share = self.fit_exact(&exact, reach)
         if share and self.is_enough():
+            if is_start and self.known(level, &exact, SAME):
+                return False
             self.record(&exact, False)
             shape[0], precise = exact, self.rims[self.count - 1].precise
         else:
@@ -145,18 +149,18 @@ cdef class Surveyor:
     cdef void follow(self, Shape shape, int level) noexcept nogil:
         """Examine a candidate at finer and finer levels, for as long as it fits and is new."""
         cdef int first = self.count, row
-        cdef const Rim* rim = self.known(level, &shape)
+        cdef const Rim* rim = self.known(level, &shape, KNOWN)
         # Three points of an oval rim can miss its far side by a sixth of the radius.
         cdef float reach = min(<float>1.5 + shape.r / 6, 2 * tolerance(shape.r, True))
         self.band.side = 0
-        while rim == NULL and self.examine(level, &shape, reach) and level:
+        while rim == NULL and self.examine(level, &shape, reach, self.count == first) and level:
             level -= 1
             shape = Shape(
                 2 * shape.x + <float>0.5, 2 * shape.y + <float>0.5,
                 2 * shape.r, 2 * shape.a, 2 * shape.b,
             )
             reach = tolerance(shape.r, True) + <float>1.5
-            rim = self.known(level, &shape)
+            rim = self.known(level, &shape, KNOWN)
         if self.count == first:
             return
         # Blur rounds a polygon's corners, so the finest level that shows the contour says

@@ -115,7 +115,7 @@ cdef float lettering(Band band, const Shape* shape, float strength) noexcept nog
 
 
 cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil:
-    """Fill in all of a rim but its clutter from the band's current choice, which must not be empty."""
+    """Fill in all of a rim but its clutter from the band's choice, which must not be empty."""
     cdef int k, i, previous = band.chosen[band.support - 1], runs = 0, gap, widest = 0
     cdef int precise = 0
     cdef float sines = 0, strength = 0, squares = 0, support = band.support, sharpness = 0

@@ -17,28 +17,33 @@ from optimizers.space import Array
 # A member with less fitness than this has too little rim to pass, even after refitting.
 MIN_FITNESS = 0.25
 # Rims down to this much evidence are measured: company may yet carry them past the threshold.
-TENTATIVE = -2.5
+TENTATIVE = -2.0
 THRESHOLD = 0.3
 # The face of a coin or a cell is full of round marks, so a circle inside a better one needs more.
 INSIDE_COST = 3.0
 
 # Rims claim their edges in order of merit. Past CLEAR, more evidence matters little, and other
 # things decide: a finer level measures better; an object's rim is sharper than its shadow's, and
-# larger than the marks on it.
+# larger and more complete than the marks on it.
 CLEAR = 4.0
 BEYOND_CLEAR = 0.2
 LEVEL_COST = 2.0
 SOFTNESS_COST = 1.5
 SIZE_MERIT = 5.0
-COVERAGE_MERIT = 5.0
+COVERAGE_MERIT = 5.5
 
 _R, _SCORE, _COVERAGE = map(Circle._fields.index, ("r", "score", "coverage"))
 
 
 def _merit(rims: Rims, odds: Array) -> Array:
-    merit: Array = np.minimum(odds, CLEAR) + BEYOND_CLEAR * odds - SOFTNESS_COST * rims.softness
-    merit += COVERAGE_MERIT * rims.coverage
-    return merit - LEVEL_COST * rims.level + SIZE_MERIT * np.log(rims.r * 2**rims.level)
+    return np.asarray(
+        np.minimum(odds, CLEAR)
+        + BEYOND_CLEAR * odds
+        + COVERAGE_MERIT * rims.coverage
+        + SIZE_MERIT * np.log(rims.r * 2**rims.level)
+        - LEVEL_COST * rims.level
+        - SOFTNESS_COST * rims.softness
+    )
 
 
 def surveyed(edges: Edges, memory: Memory) -> NDArray[np.float32]:

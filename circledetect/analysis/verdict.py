@@ -38,26 +38,27 @@ class Rims(NamedTuple):
 
 # Log-odds per unit of each trait; fitted to labelled sets. benchmarks/tune_verdict.py refits them.
 WEIGHTS = {
-    "base": 3.9,
-    "hidden": -17.0,
-    "gap": -6.2,
-    "runs": 1.5,
+    "base": 4.0,
+    "hidden": -18.0,
+    "gap": -6.6,
+    "runs": 1.6,
     "offset": -3.4,
     "skew": -100.0,
-    "raggedness": -7.2,
-    "soft skew": -18.0,
-    "small": 13.0,
-    "precise length": 3.0,
-    "loose": -3.0,
-    "loose size": -0.97,
-    "oval": -42.0,
-    "polygon": -3.8,
-    "blurred": -1.8,
-    "clutter": -7.1,
-    "faint speck": -7.1,
-    "glyph": -12.0,
-    "soft outline": 7.4,
-    "lettering": -17.0,
+    "raggedness": -9.1,
+    "soft skew": -15.0,
+    "small": 15.0,
+    "precise length": 3.1,
+    "loose": -2.5,
+    "loose size": -1.0,
+    "oval": -46.0,
+    "polygon": -4.4,
+    "blurred": -1.7,
+    "clutter": -7.5,
+    "faint speck": -7.7,
+    "glyph": -13.0,
+    "soft outline": 5.9,
+    "lettering": -15.0,
+    "print": -8.0,
 }
 
 # The radius, in a level's pixels, at which the loose fit's tolerances say the most: any blob
@@ -89,6 +90,8 @@ FLAWLESS_SINE = 0.06, 0.025
 DOT_RADIUS = 4.0, 6.5
 # Round letters: fully suspect up to this radius in image pixels, and not at all from twice it.
 LETTER_RADIUS = 20.0
+# A picture is print when, beyond a few strays, this share of its rims are this much like ink.
+STRAY_LETTERS, PAGE_SHARE, LETTER_INK = 10, 0.35, 0.3
 
 
 def _ramp(values: Column, start: float, end: float) -> Column:
@@ -107,6 +110,8 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
     flawless = rims.precise * in_view * _ramp(rims.sine, *FLAWLESS_SINE)
     suspect = letter_sized * (1 - flawless * _ramp(rims.r, *DOT_RADIUS))
     ink = rims.outline * even * np.minimum(rims.strength / level["full"], 1)
+    letters = np.count_nonzero((suspect * ink > LETTER_INK) & (rims.lettering > 0))
+    printed = min(max((letters - STRAY_LETTERS) / (PAGE_SHARE * len(size)), 0), 1)
     return {
         "base": np.ones_like(size),
         "hidden": (1 - in_view * np.maximum(rims.seen, 0.25) ** FRAME_PENALTY) ** 2,
@@ -133,6 +138,8 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
         # Print is crisp; the dark rim of a bubble or a droplet is not.
         "soft outline": rims.outline * rims.softness * suspect,
         "lettering": suspect * np.sqrt(rims.lettering),
+        # Where many rims are letters, the roundest few are letters too.
+        "print": printed * suspect * (rims.lettering > 0),
     }
 
 

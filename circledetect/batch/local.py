@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Any
 
-from circledetect.batch.allocator import reuse_freed_memory
 from circledetect.batch.executors import WorkerDied
 
 
@@ -76,7 +75,6 @@ def _interrupts_held() -> Iterator[None]:
 def _start_worker(lifeline: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
-    reuse_freed_memory()
 
     import cv2
 

@@ -48,12 +48,10 @@ def _run(arguments: list[str]) -> int:
     with _hidden_from_the_collector():
         import click
 
-        from circledetect.batch.allocator import reuse_freed_memory
         from circledetect.batch.executors import WorkerDied
         from circledetect.cli.messages import describe, report
 
         command: click.Command = getattr(import_module(f"circledetect.cli.{name}"), name)
-    reuse_freed_memory()
     try:
         with command.make_context(program, arguments) as context:
             command.invoke(context)

@@ -18,7 +18,7 @@ NOISE_DEVIATIONS = 4.5
 # Texture raises the threshold too, but never above a step of this share of the range: where
 # circles fill the picture, they are the texture.
 TEXTURE_DEVIATIONS = 3.0
-TEXTURE_CAP = 0.1
+TEXTURE_CAP = 0.15
 # Without noise, a smooth slope breaks into bands one quantization step high. An edge is several
 # steps (more at the first level, as the next ones will find faint rims), or else a twentieth of
 # the range. A single step is an edge only in a picture of up to four grey levels.
@@ -31,6 +31,10 @@ MIN_CONTRAST = 0.0002
 HYSTERESIS = 0.7
 # The gradient and the test for its peak need two pixels on either side.
 MIN_SIDE = 5
+
+# glibc returns freed memory to the system unless it has seen a larger block freed. Without this
+# one, which is never touched, every call would fault its arrays in afresh.
+np.empty(16 << 20, np.uint8)
 
 
 def _threshold(noise: Noise, gradient_noise: float, texture: float, level: int) -> float:

@@ -87,7 +87,7 @@ def test_discounts_match_brute_force():
         for j in range(i + 1, 400) if expected[i] < np.inf else ():
             apart, growth = np.hypot(*(circles[j, :2] - (x, y))), circles[j, 2] - r
             alike = apart + abs(growth) < 0.5 * max(r, circles[j, 2])
-            if alike and apart + 1.5 > 0.8 * abs(growth) and circles[j, 3] < 6:
+            if alike and apart + 1.5 > 0.6 * abs(growth) and circles[j, 3] < 6:
                 expected[j] = np.inf
             elif apart + growth < 1.5:
                 expected[j] = max(expected[j], 3)
