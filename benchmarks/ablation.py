@@ -14,8 +14,8 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from peers import header, row
 from score import load, match_errors, protocol_of
+from tables import header, row
 
 from circledetect import fitness, pipeline
 from circledetect.analysis import validated

@@ -13,6 +13,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 from score import detector, load, match_errors, score
+from tables import header, row
 
 import circledetect
 
@@ -24,16 +25,6 @@ def by_name(folders: list[Path]) -> dict[str, list[Path]]:
     for folder in folders:
         groups[folder.name].append(folder)
     return groups
-
-
-def row(*cells: object) -> None:
-    shown = (f"{c:.3f}".replace("nan", "-") if isinstance(c, float) else str(c) for c in cells)
-    print(f"| {' | '.join(shown)} |", flush=True)
-
-
-def header(*names: str) -> None:
-    row(*names)
-    print("|---" + "|--:" * (len(names) - 1) + "|")
 
 
 def accuracy(folders: list[Path]) -> None:

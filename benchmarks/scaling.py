@@ -8,8 +8,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from peers import header, row
 from scenes import camera, large, paint
+from tables import header, row
 
 from circledetect import detect
 

@@ -4,9 +4,20 @@ import math
 from collections.abc import Iterable, Sequence
 
 
+def row(*cells: object) -> None:
+    shown = (figure(cell, ".3f") if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(shown)} |", flush=True)
+
+
+def header(*names: str) -> None:
+    row(*names)
+    row(*["---"] * len(names))
+
+
 def print_table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for cells in (heading, ["---"] * len(heading), *rows):
-        print("| " + " | ".join(cells) + " |")
+    header(*heading)
+    for cells in rows:
+        row(*cells)
     print(flush=True)
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from circledetect.analysis.polarity import with_polarity
 from circledetect.circles import Circles
 from circledetect.edges.vector import Edges
 from circledetect.image import Picture
@@ -80,7 +81,7 @@ def run(
         edges = PRESETS["paper"].edges(picture, tuning)
         memory = chosen.run(picture, edges, _radii(chosen.radii(*shape), min_radius, max_radius))
         circles = Circles(np.column_stack([memory.circles[:, :3], memory.values, memory.values]))
-        return Trace(circles, edges, memory)
+        return Trace(with_polarity(circles, picture), edges, memory)
 
     radii = _radii(stages.radii(*shape), min_radius, max_radius)
     edges = stages.edges(picture, tuning)
@@ -89,8 +90,10 @@ def run(
     if not landscape.empty:
         memory = chosen.run(landscape, stages, tuning, np.random.default_rng(seed))
     if chosen.erases:
-        return Trace(stages.analyse_erased(edges, memory, radii), edges, memory)
-    return Trace(stages.analyse(edges, memory, radii, tuning), edges, memory)
+        circles = stages.analyse_erased(edges, memory, radii)
+    else:
+        circles = stages.analyse(edges, memory, radii, tuning)
+    return Trace(with_polarity(circles, picture), edges, memory)
 
 
 def _radii(usual: Radii, smallest: float | None, largest: float | None) -> Radii:

@@ -84,14 +84,15 @@ EVEN_OVAL, EVEN_POLYGON = 2.0, 5.0
 CLEAR_OF_TEXTURE = 15.0
 # Where discs fill the picture they are its texture, so this share of its range is enough.
 CLEAR_OF_ALL = 0.6
-# Between these angles to the gradients, a rim goes from round to flawless. No letter is that,
-# but for a dot: a flawless rim is cleared of being one between these radii.
+# Between these angles to the gradients, a rim goes from round to flawless. Few letters are that,
+# but for dots: a flawless rim is cleared of being one between these radii.
 FLAWLESS_SINE = 0.06, 0.025
 DOT_RADIUS = 4.0, 6.5
 # Round letters: fully suspect up to this radius in image pixels, and not at all from twice it.
 LETTER_RADIUS = 20.0
 # A picture is print when, beyond a few strays, this share of its rims are this much like ink.
 STRAY_LETTERS, PAGE_SHARE, LETTER_INK = 10, 0.35, 0.3
+SAME_SIZE = 1.2
 
 
 def _ramp(values: Column, start: float, end: float) -> Column:
@@ -103,15 +104,20 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
     in_view = rims.coverage / np.maximum(rims.seen, 0.25)
     size = np.log(np.minimum(rims.r, SATURATED_RADIUS) * (1 / TYPICAL_RADIUS))
     even = _ramp(rims.steady, EVEN_FROM, EVEN_TO)
-    letter_sized = _ramp(rims.r * level["scale"], 2 * LETTER_RADIUS, LETTER_RADIUS)
+    radii = rims.r * level["scale"]
+    letter_sized = _ramp(radii, 2 * LETTER_RADIUS, LETTER_RADIUS)
     ovality = np.maximum(np.hypot(rims.a, rims.b) / rims.r - FREE_OVALITY, 0)
     clear = np.minimum(CLEAR_OF_TEXTURE * level["texture"], CLEAR_OF_ALL * level["full"])
     faintness = np.log(np.maximum(clear / rims.strength, 1))
     flawless = rims.precise * in_view * _ramp(rims.sine, *FLAWLESS_SINE)
-    suspect = letter_sized * (1 - flawless * _ramp(rims.r, *DOT_RADIUS))
     ink = rims.outline * even * np.minimum(rims.strength / level["full"], 1)
-    letters = np.count_nonzero((suspect * ink > LETTER_INK) & (rims.lettering > 0))
-    printed = min(max((letters - STRAY_LETTERS) / (PAGE_SHARE * len(size)), 0), 1)
+    suspect = letter_sized * (1 - flawless * _ramp(rims.r, *DOT_RADIUS))
+    letters = np.sort(radii[(suspect * ink > LETTER_INK) & (rims.lettering > 0)])
+    printed = min(max((len(letters) - STRAY_LETTERS) / (PAGE_SHARE * len(radii)), 0), 1)
+    if printed:  # Then even a flawless rim is an o, if many letters have its size.
+        larger, smaller = letters.searchsorted([radii * SAME_SIZE, radii / SAME_SIZE])
+        alike = _ramp((larger - smaller).astype(np.float32), STRAY_LETTERS, 2 * STRAY_LETTERS)
+        suspect = np.maximum(suspect, printed * letter_sized * alike)
     return {
         "base": np.ones_like(size),
         "hidden": (1 - in_view * np.maximum(rims.seen, 0.25) ** FRAME_PENALTY) ** 2,
@@ -138,8 +144,7 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
         # Print is crisp; the dark rim of a bubble or a droplet is not.
         "soft outline": rims.outline * rims.softness * suspect,
         "lettering": suspect * np.sqrt(rims.lettering),
-        # Where many rims are letters, the roundest few are letters too.
-        "print": printed * suspect * (rims.lettering > 0),
+        "print": printed * suspect,
     }
 
 

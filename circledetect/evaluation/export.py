@@ -8,7 +8,7 @@ from typing import Any
 from circledetect import __version__
 from circledetect.evaluation.results import Evaluation, Summary
 from circledetect.evaluation.trials import Trial
-from circledetect.files.results.csv import _lines as csv_lines
+from circledetect.files.results.csv import csv_lines
 
 FORMAT_VERSION = 1
 _SIGNIFICANT_DIGITS = 6

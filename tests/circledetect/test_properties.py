@@ -7,7 +7,9 @@ from circledetect import detect
 from circledetect.pipeline import METHODS, PRESETS
 
 # A kernel that is declared not to raise can only report an IndexError as unraisable.
-pytestmark = pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::pytest.PytestUnraisableExceptionWarning", "error::RuntimeWarning"
+)
 
 SIDES = (1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 33, 63, 64, 65, 97, 130, 257)
 DTYPES = ("?", "u1", "u1", "i1", "u2", ">u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", ">f8", "g")

@@ -111,6 +111,18 @@ def test_text_gives_nothing(size):
     assert len(detect(np.asarray(page))) == 0
 
 
+@pytest.mark.parametrize("radius", [9, 15])
+def test_outlines_beside_their_labels_are_no_letters(radius, photograph):
+    page = Image.new("L", SHAPE[::-1], 235)
+    truth = [(x, y, radius) for x in (30.3, 180.3) for y in (40.2, 120.2, 200.2)]
+    ink = np.zeros(SHAPE)
+    for x, y, _ in truth:
+        font = ImageFont.load_default(16)
+        ImageDraw.Draw(page).text((x + radius + 6, y - 18), "R12 INPUT\n6.8 kohm", 30, font)
+        ink += np.clip(1.5 - np.abs(np.hypot(COLUMNS - x, ROWS - y) - radius), 0, 1)
+    assert_same(detect(photograph(np.asarray(page) - 205 * ink, blur=0.5)), truth, 0.25)
+
+
 @pytest.mark.parametrize("width", [-1, 2])
 @pytest.mark.parametrize("size", [25, 50, 100])
 def test_polygons_and_ovals_give_nothing(size, width, photograph):
@@ -162,6 +174,17 @@ def test_no_radius_outside_the_range_is_returned(low, high, scene):
     image, truth = scene
     radii = detect(image, min_radius=low, max_radius=high).r
     assert sorted(radii.round()) == sorted(r for *_, r in truth if low <= r <= high)
+
+
+def test_a_hot_pixel_hides_nothing(discs, photograph):
+    image = photograph(discs.draw(discs.truth, ground=100, ink=160)).astype(np.uint16)
+    image[5, 5] = 65535
+    assert_same(detect(image), discs.truth, 0.1)
+
+
+def test_the_bands_of_a_gentle_vignette_are_no_circles():
+    vignette = np.rint(200 - ((ROWS - 120) ** 2 + (COLUMNS - 160) ** 2) / 5000).astype(np.uint8)
+    assert len(detect(vignette)) == 0
 
 
 def test_the_score_falls_as_less_of_the_rim_shows(discs, photograph):

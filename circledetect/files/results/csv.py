@@ -25,7 +25,7 @@ class Csv(Layout):
     def _rows(self, file: str, frame: Cell, rows: Iterable[Sequence[Cell]]) -> str:
         if self.frames:
             rows = ([*row[:_FRAME_POSITION], frame, *row[_FRAME_POSITION:]] for row in rows)
-        return _lines(file, rows)
+        return csv_lines(file, rows)
 
 
 class SummaryCsv(Layout):
@@ -40,10 +40,10 @@ class SummaryCsv(Layout):
         return self._row(OVERALL, None, self.statistics(diameters).values())
 
     def _row(self, file: str, frame: Cell, cells: Iterable[Cell]) -> str:
-        return _lines(file, [[frame, *cells] if self.frames else list(cells)])
+        return csv_lines(file, [[frame, *cells] if self.frames else list(cells)])
 
 
-def _lines(file: str, rows: Iterable[Sequence[Cell]]) -> str:
+def csv_lines(file: str, rows: Iterable[Sequence[Cell]]) -> str:
     # The writer quotes a cell that holds any character of its line terminator. Naming these makes
     # it quote what a spreadsheet in another locale would split on, and so start a formula at.
     special = "\r\n;\t"

@@ -1,0 +1,29 @@
+"""Bright or dark, for circles that no gradient was fitted to."""
+
+import numpy as np
+
+from circledetect.circles import Circle, Circles
+from circledetect.edges.pyramid import luma
+from circledetect.image import Picture
+
+# Far enough from a whole-pixel rim to be clear of its blur.
+OFFSET = 2.5
+_TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+
+
+def with_polarity(circles: Circles, picture: Picture) -> Circles:
+    """Fill in an unknown polarity, from the grey levels just inside and outside each rim."""
+    if not np.isnan(circles.polarity).any():
+        return circles
+    grey = luma(picture.pixels)
+
+    def levels_at(radii: np.ndarray) -> np.ndarray:
+        x = np.rint(circles.x[:, None] + radii[:, None] * np.cos(_TURN)).astype(int)
+        y = np.rint(circles.y[:, None] + radii[:, None] * np.sin(_TURN)).astype(int)
+        inside = (x >= 0) & (x < grey.shape[1]) & (y >= 0) & (y < grey.shape[0])
+        return np.where(inside, grey[y * inside, x * inside], np.nan)
+
+    contrast = levels_at(np.maximum(circles.r - OFFSET, 0)) - levels_at(circles.r + OFFSET)
+    rows = np.array(list(circles))
+    rows[:, Circle._fields.index("polarity")] = np.sign(np.nansum(contrast, axis=1))
+    return Circles(rows)
