@@ -15,7 +15,8 @@ ARC_JITTER = 0.15
 # Texture is made of short arcs. Only so many of those are drawn from, the strongest; the rim of
 # the smallest circle is longer.
 LONG_ARC = 12
-MAX_SHORT_ARCS = 200
+PIXELS_PER_SHORT_ARC = 2800
+FEWEST_SHORT_ARCS, MOST_SHORT_ARCS = 80, 200
 
 
 def promising_arcs(edges: Edges) -> NDArray[np.intc]:
@@ -23,10 +24,12 @@ def promising_arcs(edges: Edges) -> NDArray[np.intc]:
     arcs = find_arcs(edges.view)
     lengths = arcs[:, 1] - arcs[:, 0] + 1
     short = np.flatnonzero(lengths < LONG_ARC)
-    if len(short) <= MAX_SHORT_ARCS:
+    room = len(edges.lookup) // PIXELS_PER_SHORT_ARC
+    room = min(max(room, FEWEST_SHORT_ARCS), MOST_SHORT_ARCS)
+    if len(short) <= room:
         return arcs
     weight = lengths[short] * edges.points["strength"][arcs[short, 0] + lengths[short] // 2]
-    weak = short[np.argpartition(-weight, MAX_SHORT_ARCS)[MAX_SHORT_ARCS:]]
+    weak = short[np.argpartition(-weight, room)[room:]]
     return np.delete(arcs, weak, axis=0)
 
 

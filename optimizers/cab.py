@@ -48,6 +48,7 @@ class CAB(NichingOptimizer):
         rho: float | None = None,
         perturbation: float | None = None,
         initial_population: int | None = None,
+        least_gain: float | None = None,
     ) -> None:
         super().__init__(space, rng, max_evals, None if rho is None else checks.amount("rho", rho))
         self.population = checks.count("population", population)
@@ -62,6 +63,7 @@ class CAB(NichingOptimizer):
         self.initial_population = checks.count(
             "initial_population", population if initial_population is None else initial_population
         )
+        self.least_gain = None if least_gain is None else checks.amount("least_gain", least_gain)
 
     def _search(self) -> Search:
         positions = self.space.sample(self.rng, self.initial_population)  # 3.1.1
@@ -72,11 +74,17 @@ class CAB(NichingOptimizer):
             order = best_first(values)[: self.population]
             ranked = positions.take(order, axis=0)
             animals = _Group(ranked, values.take(order), self.space.embed(ranked))
-            history = self._compete(animals, history)
+            before, history = history, self._compete(animals, history)
             self._held = history.positions, history.values
-            if self.done:
+            if self.done or self._has_stalled(before, history):
                 return
             positions = self._move(animals, history)
+
+    def _has_stalled(self, before: _Group | None, after: _Group) -> bool:
+        if self.least_gain is None or before is None:
+            return False
+        total = float(before.values.sum())
+        return float(after.values.sum()) - total <= self.least_gain * abs(total) < np.inf
 
     def _move(self, animals: _Group, history: _Group) -> Array:
         reach = self.perturbation

@@ -5,6 +5,7 @@
 cimport cython
 from libc.math cimport M_PI, cosf, fabsf, sinf, sqrtf
 
+from circledetect._vectorized cimport vectorized
 from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
 
 cdef enum:
@@ -38,6 +39,30 @@ cdef inline bint solve(double[5][5] matrix, double* vector, int size) noexcept n
             vector[i] -= matrix[i][j] * vector[j]
         vector[i] /= matrix[i][i]
     return True
+
+
+cdef vectorized compare(Band band, Shape rim, float tolerance, float max_sine) noexcept nogil:
+    """Set each sample's place and direction relative to a rim, and its key."""
+    cdef int i, key, count = band.count
+    cdef float dx, dy, distance, inverse, c2, s2, inward, offset, sine, side = band.side
+    cdef float cost_scale = 4096 / tolerance
+    for i in range(count):
+        dx, dy = band.x[i] - rim.x, band.y[i] - rim.y
+        distance = sqrtf(dx * dx + dy * dy + <float>1e-12)
+        inverse = 1 / distance
+        dx, dy = dx * inverse, dy * inverse
+        c2, s2 = dx * dx - dy * dy, 2 * dx * dy
+        inward = -(band.nx[i] * dx + band.ny[i] * dy)
+        offset = distance - rim.r - rim.a * c2 - rim.b * s2
+        sine = band.nx[i] * dy - band.ny[i] * dx
+        sine += inward * 2 * (rim.b * c2 - rim.a * s2) * inverse
+        band.ux[i], band.uy[i], band.inward[i] = dx, dy, inward
+        band.offset[i], band.sine[i] = offset, sine
+        # The cost above the sample's number, so that the least key names the best sample.
+        key = <int>(min(fabsf(offset), tolerance) * cost_scale) + 4096 * (inward * side < 0)
+        band.key[i] = (key << SAMPLE_BITS) | i | (
+            UNFIT * ((fabsf(offset) > tolerance) | (fabsf(sine) > max_sine))
+        )
 
 
 @cython.final
@@ -87,28 +112,9 @@ cdef class Band:
         A point of the rim's own polarity comes before any of the other, and the majority of
         those chosen sets that polarity for the next call.
         """
-        cdef Shape rim = shape[0]
-        cdef int i, support = 0, votes = 0, count = self.count, key
+        cdef int i, support = 0, votes = 0, count = self.count
         cdef int best[MAX_SECTORS]
-        cdef float dx, dy, distance, inverse, c2, s2, inward, offset, sine, side = self.side
-        cdef float cost_scale = 4096 / tolerance
-        for i in range(count):
-            dx, dy = self.x[i] - rim.x, self.y[i] - rim.y
-            distance = sqrtf(dx * dx + dy * dy + <float>1e-12)
-            inverse = 1 / distance
-            dx, dy = dx * inverse, dy * inverse
-            c2, s2 = dx * dx - dy * dy, 2 * dx * dy
-            inward = -(self.nx[i] * dx + self.ny[i] * dy)
-            offset = distance - rim.r - rim.a * c2 - rim.b * s2
-            sine = self.nx[i] * dy - self.ny[i] * dx
-            sine += inward * 2 * (rim.b * c2 - rim.a * s2) * inverse
-            self.ux[i], self.uy[i], self.inward[i] = dx, dy, inward
-            self.offset[i], self.sine[i] = offset, sine
-            # The cost above the sample's number, so that the least key names the best sample.
-            key = <int>(min(fabsf(offset), tolerance) * cost_scale) + 4096 * (inward * side < 0)
-            self.key[i] = (key << SAMPLE_BITS) | i | (
-                UNFIT * ((fabsf(offset) > tolerance) | (fabsf(sine) > max_sine))
-            )
+        compare(self, shape[0], tolerance, max_sine)
         for i in range(self.sectors):
             best[i] = UNFIT
         for i in range(count):

@@ -141,7 +141,8 @@ cdef void describe(Band band, const Shape* shape, Rim* rim) noexcept nogil:
     rim.precise = precise / support
     rim.runs, rim.gap = runs, widest / <float>band.sectors
     rim.flat = flat_share(band, shape.r)
-    rim.outline = outline_share(band, shape.r)
-    rim.lettering = 0
-    if shape.r < LETTER_RADIUS and rim.steady > LETTER_STEADY and rim.coverage > 0.5:
-        rim.lettering = lettering(band, shape, rim.strength)
+    rim.outline = rim.lettering = 0
+    if shape.r * band.edges.levels[band.level].scale < LETTER_RADIUS:
+        rim.outline = outline_share(band, shape.r)
+        if rim.steady > LETTER_STEADY and rim.coverage > 0.5:
+            rim.lettering = lettering(band, shape, rim.strength)

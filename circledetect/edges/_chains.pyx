@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport fabsf, sqrtf
 from libc.string cimport memcpy
 
+from circledetect._vectorized cimport vectorized
 from circledetect.edges._view cimport Point
 
 import numpy as np
@@ -24,7 +25,7 @@ cdef int[8] FORWARD = [1, 1, 0, 0, 1, 1, 1, 1]
 cdef int[8] SIDEWAYS = [-1, 1, 1, 1, 0, 0, 0, 0]
 
 
-cdef inline void row_energy(
+cdef vectorized row_energy(
     const float* row, Py_ssize_t width, float* energy, bint add
 ) noexcept nogil:
     cdef Py_ssize_t x
@@ -70,6 +71,25 @@ cdef inline int mark_block(
     return count
 
 
+cdef vectorized mark_row(
+    const float* pixels, Py_ssize_t width, Py_ssize_t planes, Py_ssize_t plane_size,
+    const float* above, const float* here, const float* below,
+    float low, float high, unsigned char* marks, Py_ssize_t* count,
+) noexcept nogil:
+    cdef Py_ssize_t x = 2
+    # Whole blocks apart from the rest, so that their size is a constant to the compiler.
+    while x + BLOCK <= width - 2:
+        count[0] += mark_block(
+            pixels + x, width, planes, plane_size, above + x, here + x, below + x,
+            BLOCK, low, high, marks + x,
+        )
+        x += BLOCK
+    count[0] += mark_block(
+        pixels + x, width, planes, plane_size, above + x, here + x, below + x,
+        width - 2 - x, low, high, marks + x,
+    )
+
+
 def mark_peaks(const float[:, :, ::1] planes, float low, float high):
     """Mark the pixels where the gradient peaks along its main axis; return marks and count.
 
@@ -77,7 +97,7 @@ def mark_peaks(const float[:, :, ::1] planes, float low, float high):
     outer rings of pixels stay unmarked: a neighbour's gradient is unknown there.
     """
     cdef Py_ssize_t height = planes.shape[1], width = planes.shape[2], depth = planes.shape[0]
-    cdef Py_ssize_t x, y, plane, count = 0
+    cdef Py_ssize_t y, plane, count = 0
     result = np.zeros((height, width), np.uint8)
     cdef unsigned char[:, ::1] marks = result
     cdef float[:, ::1] energy = np.empty((4, width), np.float32)
@@ -85,22 +105,13 @@ def mark_peaks(const float[:, :, ::1] planes, float low, float high):
     low, high = 4 * low * low, 4 * high * high
     with nogil:
         for y in range(height - 2):
-            row_energy(&planes[0, y + 1, 0], width, &energy[(y + 1) & 3, 0], False)
-            for plane in range(1, depth):
-                row_energy(&planes[plane, y + 1, 0], width, &energy[(y + 1) & 3, 0], True)
-            x = 2
-            while y >= 2 and x + BLOCK <= width - 2:
-                count += mark_block(
-                    &planes[0, y, x], width, depth, height * width,
-                    &energy[(y - 1) & 3, x], &energy[y & 3, x], &energy[(y + 1) & 3, x],
-                    BLOCK, low, high, &marks[y, x],
-                )
-                x += BLOCK
-            if y >= 2 and x < width - 2:
-                count += mark_block(
-                    &planes[0, y, x], width, depth, height * width,
-                    &energy[(y - 1) & 3, x], &energy[y & 3, x], &energy[(y + 1) & 3, x],
-                    width - 2 - x, low, high, &marks[y, x],
+            for plane in range(depth):
+                row_energy(&planes[plane, y + 1, 0], width, &energy[(y + 1) & 3, 0], plane > 0)
+            if y >= 2:
+                mark_row(
+                    &planes[0, y, 0], width, depth, height * width,
+                    &energy[(y - 1) & 3, 0], &energy[y & 3, 0], &energy[(y + 1) & 3, 0],
+                    low, high, &marks[y, 0], &count,
                 )
     return result, count
 

@@ -47,7 +47,10 @@ def _quantile(values: NDArray[np.float32], share: float) -> float:
 def measure_noise(plane: Plane, valid: Mask) -> Noise:
     (bends, excess), step = sample_pixels(plane, valid, SAMPLES)
     deviation = _quantile(bends, 0.5) / HALF_NORMAL_MEDIAN
-    darkest, brightest, _, _ = cv2.minMaxLoc(plane, valid)
+    if valid is None:
+        darkest, brightest = float(plane.min()), float(plane.max())
+    else:
+        darkest, brightest, _, _ = cv2.minMaxLoc(plane, valid)
     extent = brightest - darkest
     standing_out = excess > max(IMPULSE_DEVIATIONS * deviation, IMPULSE_CONTRAST * extent)
     impulses = np.count_nonzero(standing_out) > IMPULSE_SHARE * len(excess)

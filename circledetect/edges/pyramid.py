@@ -10,8 +10,9 @@ from circledetect.edges.noise import Mask, Plane
 
 # The binomial kernel, of variance 1: the least smoothing that gives directions on aliased edges.
 KERNEL = np.array([1, 4, 6, 4, 1], np.float32) / 16
-# A level narrower than this cannot hold a circle that the one before it would miss.
-MIN_SIDE = 24
+# A level narrower than this holds no circle that the one before it would miss. The second level,
+# which brings the colour, may be half as narrow.
+MIN_SIDE = 48
 # Chroma that varies by fewer grey levels than this is rounding in a grey picture.
 MIN_CHROMA = 6.0
 # Smoothing carries a masked pixel's value two pixels, and the gradient one more.
@@ -20,7 +21,7 @@ MASK_MARGIN = np.ones((7, 7), np.uint8)
 
 def level_shapes(height: int, width: int) -> list[tuple[int, int]]:
     shapes = [(height, width)]
-    while min(shapes[-1]) >= 2 * MIN_SIDE:
+    while min(shapes[-1]) >= MIN_SIDE * min(len(shapes), 2):
         shapes.append((shapes[-1][0] // 2, shapes[-1][1] // 2))
     return shapes
 
@@ -47,8 +48,7 @@ def half_size_chroma(pixels: Plane) -> list[Plane]:
     if pixels.ndim == 2:
         return []
     planes = cv2.split(cv2.cvtColor(_halve(pixels), cv2.COLOR_RGB2YCrCb))[1:]
-    spans = [cv2.minMaxLoc(plane)[:2] for plane in planes]
-    return list(planes) if max(high - low for low, high in spans) >= MIN_CHROMA else []
+    return list(planes) if any(np.ptp(plane) >= MIN_CHROMA for plane in planes) else []
 
 
 def levels(

@@ -54,7 +54,7 @@ RANDOM_PROBABILITY = 0.3
 # A move widens a candidate about fivefold: from one dash to a whole rim in two, and one to spare.
 ITERATIONS = 3
 # Where whole rims show, the first draw has found them, and a generation gains less than this.
-LEAST_GAIN = 0.04
+LEAST_GAIN = 0.08
 # Circles closer than this in (x, y, r), in a level's pixels, refit to the same rim.
 RHO = 2.0
 
@@ -87,5 +87,6 @@ def search_cab(landscape: Landscape, plan: Plan, rng: Generator) -> Memory:
         random_probability=plan.random_probability,
         rho=plan.rho,
         initial_population=first,
+        least_gain=plan.least_gain,
     )
-    return evolve(landscape, optimizer, 1 + plan.iterations, plan.least_gain)
+    return evolve(landscape, optimizer, 1 + plan.iterations)

@@ -6,22 +6,12 @@ from optimizers.base import Optimizer
 from optimizers.space import Array
 
 
-def evolve(
-    landscape: Landscape, optimizer: Optimizer, generations: int, least_gain: float | None = None
-) -> Memory:
-    """Step until the generations or the optimizer's budget run out, and decode its archive.
-
-    With ``least_gain``, also stop once a generation adds less than that share to the archive's
-    summed fitness.
-    """
+def evolve(landscape: Landscape, optimizer: Optimizer, generations: int) -> Memory:
+    """Step until the generations run out or the optimizer is done, and decode its archive."""
     history: list[tuple[int, Array]] = []
     while not optimizer.done and len(history) < generations:
         triples = optimizer.ask()
         optimizer.tell(triples, landscape.fitness(triples))
         history.append((optimizer.nfev, optimizer.archive()[1]))
-        if least_gain is not None and len(history) > 1:
-            (_, before), (_, after) = history[-2:]
-            if after.sum() <= (1 + least_gain) * before.sum():
-                break
     triples, values = optimizer.archive()
     return Memory(landscape.decode(triples), values, optimizer.nfev, history)

@@ -267,3 +267,12 @@ def test_cfa_follows_the_greatest_force_and_fa_the_brightest():
 
 def test_fireflies_attract_less_with_distance():
     assert started("fa", [2, 1], [2, 1], alpha=0).ask() == pytest.approx(column(2, 1 + 1 / np.e))
+
+
+@pytest.mark.parametrize(("least_gain", "stops_early"), [(None, False), (0.01, True)])
+def test_cab_can_stop_once_its_memory_gains_little(least_gain, stops_early):
+    result = maximize(
+        lambda x: np.exp(-(x**2).sum(axis=1)), [(-2, 2)] * 2, max_evals=9000, least_gain=least_gain
+    )
+    assert (result.nfev < 9000) == stops_early
+    assert result.fun > 0.95

@@ -63,7 +63,7 @@ def test_traits_of_shapes_worked_out_by_geometry(discs, photograph):
     side = 40 / np.cos(angle % (np.pi / 4) - np.pi / 8)
     assert rims_near(photograph(200 * (distance < side)), 80, 60, 41).flat[-1] > 0.4
 
-    ring = rims_near(photograph(200 * (np.abs(distance - 36) < 4)), 80, 60, 40)
+    ring = rims_near(photograph(200 * (np.abs(distance - 26) < 4)), 80, 60, 30)
     assert (ring.outline[0], ring.clutter[0]) == (1, 0)
 
 

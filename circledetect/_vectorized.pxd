@@ -1,0 +1,12 @@
+# A function that returns `vectorized` (in effect void) is compiled twice where the platform can
+# choose at load time: for any x86-64, and for AVX2. Neither fuses operations, so results agree.
+
+cdef extern from *:
+    """
+    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #define VECTORIZED __attribute__((target_clones("avx2", "default"))) void
+    #else
+    #define VECTORIZED void
+    #endif
+    """
+    ctypedef void vectorized "VECTORIZED"
