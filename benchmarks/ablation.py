@@ -48,7 +48,7 @@ VARIANTS = {
         (validated, "evidence", lambda rims, _: 20 * (rims.coverage.astype(float) - 0.5))
     ],
     "company": [(validated, "company_bonus", lambda *_: 0)],
-    "distinctiveness": [(validated, "discounts", lambda *_: 0)],
+    "distinctiveness": [(validated, "discounts", lambda rows, _: np.zeros(len(rows)))],
     "merging strokes": [(validated, "accept", partial(validated.accept, merge_strokes=False))],
     "the blur correction": [(validated, "accept", partial(validated.accept, undo_blur=False))],
 }
