@@ -3,16 +3,14 @@
 python benchmarks/hard_scenes.py OUT [--seed N] [--count N]
 """
 
-import argparse
 from collections.abc import Callable
-from pathlib import Path
 
 import cv2
 import matplotlib
 import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
-from scenes import VGA, Circle, Scene, add_shapes, camera, paint, scatter, texture, write_scenes
+from scenes import VGA, Circle, Scene, add_shapes, camera, main, paint, scatter, texture
 
 ROWS, COLUMNS = np.indices(VGA)
 TURN = np.linspace(0, 2 * np.pi, 120, endpoint=False)
@@ -238,9 +236,4 @@ FAMILIES = [
 ]  # fmt: skip
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--count", type=int, default=10, help="scenes per family")
-    args = parser.parse_args()
-    write_scenes(args.out, args.seed, args.count, FAMILIES)
+    main(__doc__, FAMILIES)

@@ -1,9 +1,12 @@
 """What a caller may set in the stages."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from functools import partial
 from typing import NamedTuple
+
+from circledetect.arguments import real, whole
 
 
 class Radii(NamedTuple):
@@ -13,16 +16,16 @@ class Radii(NamedTuple):
     largest: float
 
 
-# Each setting's kind, least value and greatest value.
-_RANGES: dict[str, tuple[type, float, float]] = {
-    "population": (Integral, 2, math.inf),
-    "memory": (Integral, 1, math.inf),
-    "history_probability": (Real, 0, 1),
-    "random_probability": (Real, 0, 1),
-    "iterations": (Integral, 1, math.inf),
-    "sensitivity": (Real, 1e-6, math.inf),
-    "canny_low": (Real, 0, math.inf),
-    "canny_high": (Real, 0, math.inf),
+# Each setting's check, with its bounds.
+_CHECKS: dict[str, Callable[[str, object], float]] = {
+    "population": partial(whole, low=2),
+    "memory": partial(whole, low=1),
+    "history_probability": partial(real, low=0, high=1),
+    "random_probability": partial(real, low=0, high=1),
+    "iterations": partial(whole, low=1),
+    "sensitivity": partial(real, low=1e-6),
+    "canny_low": partial(real, low=0),
+    "canny_high": partial(real, low=0),
 }
 
 
@@ -46,13 +49,7 @@ class Tuning:
     def validate(self) -> None:
         given = self.given()
         for name, value in given.items():
-            kind, least, most = _RANGES[name]
-            noun = "a whole number" if kind is Integral else "a number"
-            if isinstance(value, bool) or not isinstance(value, kind):
-                raise TypeError(f"{name} must be {noun}, got {value!r}")
-            if not (least <= value <= most and math.isfinite(value)):
-                span = f"of at least {least:g}" if most == math.inf else f"from {least} to {most}"
-                raise ValueError(f"{name} must be {noun} {span}, got {value!r}")
+            _CHECKS[name](name, value)
         for lower, upper in (("canny_low", "canny_high"), ("memory", "population")):
             if given.get(lower, 0) > given.get(upper, math.inf):
                 raise ValueError(

@@ -3,24 +3,21 @@
 import numpy as np
 
 from optimizers.landscape import Landscape
+from optimizers.operators import squared_distances
 from optimizers.space import Array
-
-
-def _squared_distances(x: Array, centres: Array) -> Array:
-    return np.asarray(((x[:, None] - centres) ** 2).sum(axis=2))
 
 
 def four_peaks(x: Array) -> Array:
     """The CAB paper's worked example (section 3.1.9)."""
     centres = np.array([(4, 4), (-4, 4), (0, 0), (0, -4)])
-    return np.asarray(np.exp(-_squared_distances(x, centres)) @ [1, 1, 2, 2])
+    return np.asarray(np.exp(-squared_distances(x, centres)) @ [1, 1, 2, 2])
 
 
 def five_peaks(x: Array) -> Array:
     """Well-separated Gaussian hills of unequal height and width."""
     centres = np.array([(-3, -3), (3, -2.5), (0, 0.2), (-2.6, 3), (3.2, 3.1)])
     widths, heights = np.array([0.8, 0.6, 0.9, 0.7, 0.5]), [1, 0.85, 0.7, 0.55, 0.4]
-    return np.asarray(np.exp(-_squared_distances(x, centres) / (2 * widths**2)) @ heights)
+    return np.asarray(np.exp(-squared_distances(x, centres) / (2 * widths**2)) @ heights)
 
 
 def sine_peaks(x: Array) -> Array:
@@ -41,7 +38,7 @@ def foxholes(x: Array) -> Array:
 def irregular_peaks(x: Array) -> Array:
     centres = np.array([(-20, -20), (-5, -25), (0, 30), (30, 0), (30, -30)])
     heights, sharpness = [0.4, 0.2, 0.7, 1.0, 0.05], [0.02, 0.5, 0.01, 2.0, 0.1]
-    return np.asarray(1 / (1 + _squared_distances(x, centres) * sharpness) @ heights)
+    return np.asarray(1 / (1 + squared_distances(x, centres) * sharpness) @ heights)
 
 
 def himmelblau(x: Array) -> Array:

@@ -12,6 +12,7 @@ from circledetect.circles import Circle, Circles
 from circledetect.edges.vector import Edges
 from circledetect.search.memory import Memory
 from circledetect.settings import Radii
+from optimizers.operators import best_first
 from optimizers.space import Array
 
 # A member with less fitness than this has too little rim to pass, even after refitting.
@@ -50,7 +51,7 @@ def surveyed(edges: Edges, memory: Memory) -> NDArray[np.float32]:
     """The fits of the memory's members, as rows of the fields of Rims."""
     members = memory.circles[memory.values >= MIN_FITNESS]
     # Coarse members go first: following them down spares refitting their finer copies.
-    return survey(edges.view, members[np.argsort(-members[:, 3], kind="stable")])
+    return survey(edges.view, members[best_first(members[:, 3])])
 
 
 def validated_circles(edges: Edges, memory: Memory, radii: Radii) -> Circles:
@@ -65,7 +66,7 @@ def judge(edges: Edges, table: NDArray[np.float32], radii: Radii) -> Circles:
     odds = evidence(rims, edges.levels)
     merit = _merit(rims, odds)
     order = np.flatnonzero(odds > TENTATIVE)
-    order = order[np.argsort(-merit[order], kind="stable")]
+    order = order[best_first(merit[order])]
     rows = accept(edges.view, table[order], odds[order])
     lost = discounts(rows, INSIDE_COST)
     rows, lost = rows[lost < np.inf], lost[lost < np.inf]
@@ -76,4 +77,4 @@ def judge(edges: Edges, table: NDArray[np.float32], radii: Radii) -> Circles:
     rows[:, _SCORE] = rows[:, _COVERAGE] / (1 + np.exp(-odds / 2))
     wanted = (rows[:, _R] >= radii.smallest) & (rows[:, _R] <= radii.largest)
     rows = rows[wanted & (odds > THRESHOLD)]
-    return Circles(rows[np.argsort(-rows[:, _SCORE], kind="stable")])
+    return Circles(rows[best_first(rows[:, _SCORE])])

@@ -64,12 +64,14 @@ WEIGHTS = {
 # The radius, in a level's pixels, at which the loose fit's tolerances say the most: any blob
 # meets them when smaller, and a coarser level does better when larger.
 TYPICAL_RADIUS = 15.0
-# Beyond this radius all sectors are in use, and a longer rim brings no more points.
+# Beyond this radius a longer rim earns no more: a coarser level sees it as well.
 SATURATED_RADIUS = 60.0
 # Below this radius, blur has already taken all the shape that it can.
 SPECK_RADIUS = 5.0
 # A rim outside the frame counts as missing only to this power: it is no evidence either way.
 FRAME_PENALTY = 0.75
+# As in the survey, the frame excuses no more than three quarters of a rim.
+LEAST_SEEN = 0.25
 # More pieces than this are as likely to be texture.
 ENOUGH_RUNS = 8
 # Even on a perfect rim, offsets do not fall below this.
@@ -101,7 +103,8 @@ def _ramp(values: Column, start: float, end: float) -> Column:
 
 def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
     level = levels.take(rims.level.astype(np.intp))
-    in_view = rims.coverage / np.maximum(rims.seen, 0.25)
+    seen = np.maximum(rims.seen, LEAST_SEEN)
+    in_view = rims.coverage / seen
     size = np.log(np.minimum(rims.r, SATURATED_RADIUS) * (1 / TYPICAL_RADIUS))
     even = _ramp(rims.steady, EVEN_FROM, EVEN_TO)
     radii = rims.r * level["scale"]
@@ -120,7 +123,7 @@ def traits(rims: Rims, levels: NDArray[np.void]) -> dict[str, Column]:
         suspect = np.maximum(suspect, printed * letter_sized * alike)
     return {
         "base": np.ones_like(size),
-        "hidden": (1 - in_view * np.maximum(rims.seen, 0.25) ** FRAME_PENALTY) ** 2,
+        "hidden": (1 - in_view * seen**FRAME_PENALTY) ** 2,
         "gap": rims.gap,
         # Separate arcs that agree on one circle are more than a single arc, which any curve has.
         "runs": np.log1p(np.minimum(rims.runs, ENOUGH_RUNS)),

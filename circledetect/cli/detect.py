@@ -33,9 +33,9 @@ _MAIN_METHODS = {
 
 
 def _methods_help() -> str:
-    lines = [f"{name:<5} {about}" for name, about in _MAIN_METHODS.items() if name in METHODS]
+    lines = [f"{name:<5} {about}" for name, about in _MAIN_METHODS.items()]
     others = ", ".join(name for name in METHODS if name not in _MAIN_METHODS)
-    return "\b\n" + "\n".join(lines) + (f"\n\nAlso: {others}." if others else "")
+    return "\b\n" + "\n".join(lines) + f"\n\nAlso: {others}."
 
 
 def _parse_roi(text: str) -> tuple[int, int, int, int]:

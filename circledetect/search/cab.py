@@ -89,4 +89,4 @@ def search_cab(landscape: Landscape, plan: Plan, rng: Generator) -> Memory:
         initial_population=first,
         least_gain=plan.least_gain,
     )
-    return evolve(landscape, optimizer, 1 + plan.iterations)
+    return evolve(landscape, optimizer)

@@ -6,10 +6,10 @@ from optimizers.base import Optimizer
 from optimizers.space import Array
 
 
-def evolve(landscape: Landscape, optimizer: Optimizer, generations: int) -> Memory:
-    """Step until the generations run out or the optimizer is done, and decode its archive."""
+def evolve(landscape: Landscape, optimizer: Optimizer) -> Memory:
+    """Step until the optimizer is done, and decode its archive."""
     history: list[tuple[int, Array]] = []
-    while not optimizer.done and len(history) < generations:
+    while not optimizer.done:
         triples = optimizer.ask()
         optimizer.tell(triples, landscape.fitness(triples))
         history.append((optimizer.nfev, optimizer.archive()[1]))

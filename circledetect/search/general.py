@@ -42,7 +42,7 @@ def search_with(
     def run(remaining: Landscape) -> Memory:
         space = remaining.space
         space = SteadySpace(space) if isinstance(space, ArcSpace) else space
-        return evolve(remaining, kind(space, rng, evaluations, **settings), evaluations)
+        return evolve(remaining, kind(space, rng, evaluations, **settings))
 
     return run(landscape) if kind.niching else erase_and_repeat(landscape, run, budget)
 
