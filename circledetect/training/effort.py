@@ -11,7 +11,7 @@ from numpy.random import Generator
 from circledetect.training.descent import Schedule
 from circledetect.training.scenes import Scene, hard_scene, printed_page, random_scene
 
-SCENES, HARD_SCENES, PAGES = 7000, 2400, 250
+SCENES, HARD_SCENES, PAGES = 7000, 4000, 250
 REPORT_EVERY = 1000
 # A batch is so much of scenes, and the rest is of photographs, each set with an equal share.
 SCENE_SHARE = 0.5

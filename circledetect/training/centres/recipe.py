@@ -15,8 +15,8 @@ from circledetect.training.rims.recipe import fit_final, gathered
 from circledetect.training.searching import reduced
 from circledetect.weights import Weights
 
-# Steps and learning rate on scenes alone, and with photographs.
-FIRST, SECOND = (20_000, 8e-3), (4000, 4e-3)
+# Steps and learning rate on random scenes, with the hard ones, and with photographs.
+FIRST, HARDER, SECOND = (20_000, 8e-3), (20_000, 6e-3), (4000, 4e-3)
 # The scenes that the fusion learns from: a share that the network is not shown.
 FUSION_SHARE = 0.1
 
@@ -33,6 +33,15 @@ class CentreRecipe:
         self.network = CentreNetwork()
         sources = [list(map(Source, self.examples))]
         fit_centres(self.network, sources, [1], effort.schedule("centres", *FIRST), rng)
+        self.learn_hard_cases()
+
+    def learn_hard_cases(self) -> None:
+        rng, hard = self.effort.start(), list(map(things_of, self.effort.hard_scenes()))
+        split = max(round(FUSION_SHARE * len(hard)), 1)
+        self.fusion_examples += hard[:split]
+        self.examples += hard[split:]
+        sources = [list(map(Source, self.examples))]
+        fit_centres(self.network, sources, [1], self.effort.schedule("centres", *HARDER), rng)
 
     def centres(self, sets: Sequence[Sequence[Example]]) -> Weights:
         rng, network = self.effort.start(), deepcopy(self.network)

@@ -41,6 +41,14 @@ class Stage:
         pixels, least_contrast = photograph(self.chance, self.canvas.image)
         return self.canvas.scene(pixels, least_contrast + self.roughness)
 
+    def note_roughness(self) -> None:
+        """Things must stand out from the ground as it is now, to count as showing."""
+        green = self.canvas.image[..., 1]
+        self.roughness = 0.7 * float(np.median(abs(green[::4, 4::4] - green[::4, :-4:4])))
+
+    def ground_colour(self) -> Plane:
+        return np.asarray(self.canvas.image[::8, ::8].mean(axis=(0, 1)))
+
     def mask(self) -> np.ndarray:
         return np.zeros(self.size, np.uint8)
 
@@ -48,7 +56,7 @@ class Stage:
         return complex(self.chance.between(0, self.size[1]), self.chance.between(0, self.size[0]))
 
     def look(self) -> Look:
-        return random_look(self.chance, self.canvas.image[::8, ::8].mean(axis=(0, 1)), self.light)
+        return random_look(self.chance, self.ground_colour(), self.light)
 
     def things(self, discs: Array, looks: list[Look], others: float = 0) -> None:
         """Paint the discs; a share of them are `others`, which look alike but are not round."""
@@ -73,8 +81,7 @@ class Stage:
     def still_life(self) -> None:
         chance, image = self.chance, self.canvas.image
         image[:] = random_ground(chance, *self.size)
-        green = image[..., 1]
-        self.roughness = 0.7 * float(np.median(abs(green[::4, 4::4] - green[::4, :-4:4])))
+        self.note_roughness()
         if chance.odds(0.12):
             self.caption()
         if chance.odds(0.3):

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from circledetect.training.scenes import layouts
+from circledetect.training.scenes import layouts, lookalikes, materials
 from circledetect.training.scenes.canvas import Scene
 from circledetect.training.scenes.chance import Chance
-from circledetect.training.scenes.clutter import draw_grid
+from circledetect.training.scenes.clutter import draw_grid, draw_shape
 from circledetect.training.scenes.compose import Stage
 from circledetect.training.scenes.grounds import random_ground
 from circledetect.training.scenes.looks import Look
@@ -25,7 +25,10 @@ def _hard_shadows(stage: Stage) -> None:
     chance = stage.chance
     ground = chance.colour(130, 245)
     stage.canvas.image[:] = ground
-    stage.foreground()
+    for _ in range(chance.count(1, 8) - 1):
+        mask = stage.mask()
+        draw_shape(mask, chance, stage.place(), chance.scale(25, 110))
+        stage.canvas.stamp(mask, ground * chance.between(0.1, 0.8))
     look = _plain(stage)
     look.colour = ground * chance.between(0.25, 0.8)
     look.ink, look.marks = look.colour + chance.between(-40, 50), chance.pick({"legend": 2, "": 1})
@@ -36,6 +39,85 @@ def _hard_shadows(stage: Stage) -> None:
         look.bevel(chance)
     for _ in range(2):
         stage.things(layouts.few(chance, *stage.size), [look])
+
+
+def _long_shadows(stage: Stage) -> None:
+    """A shadow that is mostly in view is as round as its thing."""
+    chance = stage.chance
+    looks = [_plain(stage, 20) if chance.odds(0.5) else stage.look() for _ in range(2)]
+    length, shade = chance.between(0.5, 1.5), chance.between(0.15, 0.7)
+    for look in looks:
+        look.shadow, look.shade, look.penumbra = length, shade, chance.between(0.1, 1)
+    radii = chance.scale(8, 35) * chance.rng.uniform(0.85, 1.15, chance.count(2, 14))
+    stage.things(layouts.throw(chance, *stage.size, radii, 1.5), looks)
+
+
+def _condensation(stage: Stage) -> None:
+    chance = stage.chance
+    stage.canvas.image += chance.scale(1, 14) * lookalikes.gravel(chance, stage.size)[..., None]
+    typical = chance.scale(6, 28)
+    count = min(int(chance.between(0.2, 0.5) * np.prod(stage.size) / typical**2), 320)
+    radii = typical * np.exp(chance.rng.normal(-0.1, chance.between(0.1, 0.45), count))
+    radii = -np.sort(-np.maximum(radii, 3))
+    discs = layouts.throw(chance, *stage.size, radii, chance.between(0.95, 1.15))
+    stage.things(discs, [materials.lens(chance, stage.ground_colour(), stage.light)])
+
+
+def _pitted_ground(stage: Stage) -> None:
+    chance = stage.chance
+    image, rough = stage.canvas.image, chance.scale(6, 26)
+    height = chance.clouds(stage.size, chance.pick({2: 1, 4: 2}))
+    down, across = np.gradient(height)
+    slope = across * np.cos(stage.light) + down * np.sin(stage.light)
+    image += (rough * (slope / slope.std() + chance.between(0, 1.2) * height))[..., None]
+    stage.note_roughness()
+    radii = chance.scale(4, 9) * (1 + chance.rng.pareto(2.5, chance.count(4, 70)))
+    depth, ground = rough * chance.between(3, 8), stage.ground_colour()
+    looks = [materials.pit(chance, ground, stage.light, depth * k) for k in (0.6, 1, 1.5)]
+    stage.things(layouts.throw(chance, *stage.size, np.minimum(radii, 70), 0.9), looks)
+
+
+def _glassware(stage: Stage) -> None:
+    chance = stage.chance
+    look = materials.glass(chance, stage.ground_colour(), stage.light)
+    radii = chance.scale(6, 28) * chance.rng.uniform(0.8, 1.2, chance.count(5, 50))
+    stage.things(layouts.throw(chance, *stage.size, radii, chance.between(1.05, 2)), [look])
+
+
+def _drilled_plate(stage: Stage) -> None:
+    chance, (height, width) = stage.chance, stage.size
+    r = height * chance.between(0.35, 0.7)
+    stage.things(np.array([[width / 2, height / 2, r]]), [_plain(stage, 25)])
+    metal = stage.canvas.image[height // 2, width // 2].clip(40, 255)
+    stage.canvas.image += chance.scale(2, 25) * chance.clouds(stage.size, 16)[..., None]
+    count = chance.count(5, 20)
+    turn = np.arange(count) * 2 * np.pi / count + chance.angle()
+    places = 0.72 * r * (np.cos(turn) + 1j * stage.tilt * np.sin(turn))
+    places = places * np.exp(1j * stage.tilt_angle) + complex(width, height) / 2
+    size = max(min(r * chance.scale(0.04, 0.17), 1.7 * r / count), 3.2)
+    discs = np.c_[places.real, places.imag, np.full(count, size)]
+    discs = np.vstack([discs, (width / 2, height / 2, r * chance.between(0.1, 0.45))])
+    stage.things(discs, [materials.bore(chance, metal, stage.light)])
+
+
+def _small_rings(stage: Stage) -> None:
+    """Calibration targets, washers and keys."""
+    chance, look = stage.chance, _plain(stage)
+    if chance.odds(0.6):
+        look.rings, look.ink = (chance.between(0.35, 0.65),), stage.ground_colour()
+    else:
+        look.marks = "letter"
+        look.bevel(chance)
+    stage.things(layouts.lattice(chance, *stage.size, chance.scale(7, 22)).discs, [look])
+
+
+def _on_a_lookalike(stage: Stage) -> None:
+    chance = stage.chance
+    texture = chance.pick({lookalikes.blotches: 3, lookalikes.gravel: 3, lookalikes.weave: 4})
+    stage.canvas.image += chance.scale(15, 60) * texture(chance, stage.size)[..., None]
+    stage.note_roughness()
+    if chance.odds(0.4):
+        stage.things(layouts.few(chance, *stage.size), [stage.look()])
 
 
 def _cut_by_the_frame(stage: Stage) -> None:
@@ -119,7 +201,14 @@ def _not_round(stage: Stage) -> None:
 
 
 CASES: dict[Callable[[Stage], None], float] = {
-    _hard_shadows: 20,
+    _hard_shadows: 26,
+    _long_shadows: 10,
+    _condensation: 12,
+    _pitted_ground: 13,
+    _glassware: 16,
+    _drilled_plate: 12,
+    _small_rings: 7,
+    _on_a_lookalike: 22,
     _cut_by_the_frame: 14,
     _small_lattice: 12,
     _specks: 16,
@@ -129,7 +218,7 @@ CASES: dict[Callable[[Stage], None], float] = {
     _behind_a_mesh: 6,
     _between_lids: 8,
     _field_stop: 5,
-    _not_round: 14,
+    _not_round: 18,
     Stage.page: 12,
 }
 

@@ -33,7 +33,13 @@ class Look:
     radial: Array = field(default_factory=lambda: 0 * RHO)
     sided: Array = field(default_factory=lambda: 0 * RHO)
     """Brightness towards the light, and darkness away from it."""
+    fade: float = 0
+    """The share of that shading which one side loses."""
     grain: float = 0
+    sparkle: float = 0
+    streaks: float = 0
+    caustic: tuple[float, float, float] | None = None
+    """The distance, size and strength of a patch of light on the far side."""
     stroke: float = 0
     """In pixels."""
     dashes: int = 0
@@ -55,25 +61,25 @@ class Look:
     """How far the side of a cylinder shows."""
 
     def bevel(self, chance: Chance) -> None:
-        ridge = _bump(chance.between(0.88, 0.97), chance.between(0.02, 0.06))
+        ridge = bump(chance.between(0.88, 0.97), chance.between(0.02, 0.06))
         self.radial, self.sided = chance.between(-60, 60) * ridge, chance.between(0, 70) * ridge
 
     @property
     def crisp(self) -> bool:
-        shaded = np.ptp(self.radial) + np.ptp(self.sided) > 0
+        shaded = np.ptp(self.radial) + np.ptp(self.sided) + self.streaks > 0
         return not (shaded or self.softness > 0.02 or self.lumps > 0.004)
 
 
-def _bump(centre: float, inner: float, outer: float | None = None) -> Array:
+def bump(centre: float, inner: float, outer: float | None = None) -> Array:
     width = np.where(RHO - centre < 0, inner, outer or inner)
     return np.asarray(np.exp(-(((RHO - centre) / width) ** 2)))
 
 
-def _inside() -> Array:
+def inside() -> Array:
     return np.asarray(np.clip((1.02 - RHO) * 25, 0, 1))
 
 
-def _glints(chance: Chance, most: int) -> tuple[tuple[float, float, float, float], ...]:
+def random_glints(chance: Chance, most: int) -> tuple[tuple[float, float, float, float], ...]:
     return tuple(
         (
             chance.between(0, 0.8),
@@ -145,9 +151,9 @@ def _coin(chance: Chance, look: Look) -> None:
 
 def _ball(chance: Chance, look: Look) -> None:
     depth, height = chance.scale(15, 130), np.sqrt(np.clip(1 - RHO**2, 0, 1))
-    look.radial = depth * chance.between(-0.4, 1) * (height - 0.6) * _inside()
-    look.sided = depth * chance.between(0, 0.8) * RHO * _inside()
-    look.glints = _glints(chance, 3) if chance.odds(0.6) else ()
+    look.radial = depth * chance.between(-0.4, 1) * (height - 0.6) * inside()
+    look.sided = depth * chance.between(0, 0.8) * RHO * inside()
+    look.glints = random_glints(chance, 3) if chance.odds(0.6) else ()
     look.shadow = chance.scale(0.1, 1.2) * chance.odds(0.6)
     look.marks = chance.pick({"": 6, "veins": 2, "letter": 1, "shapes": 1})
     look.grain = chance.scale(2, 20) * chance.odds(0.4)
@@ -160,12 +166,12 @@ def _bubble(chance: Chance, look: Look) -> None:
     """Clear, with the dark or bright rim that refraction gives."""
     depth, width = chance.scale(15, 130) * (-1 if chance.odds(0.75) else 1), chance.scale(0.05, 0.4)
     edge = chance.scale(0.02, 0.1)
-    rim = _bump(1 - edge, width, edge)
+    rim = bump(1 - edge, width, edge)
     look.opacity = chance.between(0, 0.35) * chance.odds(0.6)
-    look.radial = depth * (rim - chance.between(0, 0.5) * _bump(1 + 2 * edge, 1.5 * edge))
-    look.radial -= depth * chance.between(-0.2, 0.6) * _bump(0, chance.between(0.2, 0.8))
+    look.radial = depth * (rim - chance.between(0, 0.5) * bump(1 + 2 * edge, 1.5 * edge))
+    look.radial -= depth * chance.between(-0.2, 0.6) * bump(0, chance.between(0.2, 0.8))
     look.sided = depth * chance.between(0, 0.9) * rim
-    look.glints = _glints(chance, 4) if chance.odds(0.35) else ()
+    look.glints = random_glints(chance, 4) if chance.odds(0.35) else ()
     look.least_ratio = chance.between(0.68, 1) if chance.odds(0.4) else 1
     look.wear = chance.between(0.2, 0.6) * chance.odds(0.3)
 
@@ -173,12 +179,12 @@ def _bubble(chance: Chance, look: Look) -> None:
 def _drop(chance: Chance, look: Look) -> None:
     """A lens on a surface: crescents of light and shade, and glints that outshine the rim."""
     depth = chance.scale(20, 90)
-    crescent = _bump(chance.between(0.6, 0.9), chance.between(0.15, 0.5), 0.12) * _inside()
+    crescent = bump(chance.between(0.6, 0.9), chance.between(0.15, 0.5), 0.12) * inside()
     look.opacity = chance.between(0, 0.7)
     look.sided = chance.sign() * depth * crescent
-    look.radial = depth * (chance.between(-0.9, 0.2) * _bump(0.93, 0.2, 0.08))
-    look.radial += depth * chance.between(-0.5, 0.5) * _inside()
-    look.glints, look.wear = _glints(chance, 5), chance.between(0, 0.5)
+    look.radial = depth * (chance.between(-0.9, 0.2) * bump(0.93, 0.2, 0.08))
+    look.radial += depth * chance.between(-0.5, 0.5) * inside()
+    look.glints, look.wear = random_glints(chance, 5), chance.between(0, 0.5)
     look.lumps, look.least_ratio = chance.scale(0.004, 0.03), chance.between(0.8, 1)
     look.shadow = chance.between(0.1, 0.3) * chance.odds(0.3)
 
@@ -186,10 +192,10 @@ def _drop(chance: Chance, look: Look) -> None:
 def _relief(chance: Chance, look: Look) -> None:
     """A dome or a crater in slanting light, with no colour of its own."""
     depth, look.opacity = chance.scale(15, 150), 0
-    look.sided = depth * np.minimum(RHO, 1) ** chance.between(0.5, 2.5) * _inside()
+    look.sided = depth * np.minimum(RHO, 1) ** chance.between(0.5, 2.5) * inside()
     if chance.odds(0.5):
-        look.sided -= depth * chance.between(0, 0.5) * _bump(1.12, 0.08, chance.between(0.1, 0.35))
-        look.radial = depth * chance.between(-0.5, 0.1) * _inside()
+        look.sided -= depth * chance.between(0, 0.5) * bump(1.12, 0.08, chance.between(0.1, 0.35))
+        look.radial = depth * chance.between(-0.5, 0.1) * inside()
         look.lumps, look.wear = chance.scale(0.01, 0.05), chance.between(0, 0.4)
     look.least_ratio = chance.between(0.85, 1)
 
@@ -199,11 +205,11 @@ def _spot(chance: Chance, look: Look) -> None:
     look.lumps = chance.scale(0.004, 0.03) * chance.odds(0.5)
     look.grain = chance.scale(2, 15) * chance.odds(0.4)
     look.least_ratio = chance.between(0.85, 1) if chance.odds(0.5) else 1
-    look.radial = chance.between(-40, 40) * chance.odds(0.4) * _bump(0, chance.between(0.3, 0.7))
+    look.radial = chance.between(-40, 40) * chance.odds(0.4) * bump(0, chance.between(0.3, 0.7))
     if chance.odds(0.25):
         look.rings, look.ring_shift = (chance.between(0.25, 0.6),), chance.between(0, 0.1)
         look.softness = min(look.softness, 0.12)
-        look.glints = _glints(chance, 2) if chance.odds(0.5) else ()
+        look.glints = random_glints(chance, 2) if chance.odds(0.5) else ()
 
 
 def _lump(chance: Chance, look: Look) -> None:
@@ -213,9 +219,9 @@ def _lump(chance: Chance, look: Look) -> None:
     look.wall = chance.scale(0.05, 0.6) * chance.odds(0.35)
     look.shadow = chance.between(0.05, 0.3) * chance.odds(0.4)
     if chance.odds(0.7):
-        rim = _bump(0.96, chance.scale(0.05, 0.4), 0.04)
+        rim = bump(0.96, chance.scale(0.05, 0.4), 0.04)
         look.radial = chance.between(-70, 90) * rim
-        look.radial += chance.between(-70, 30) * _bump(0, chance.between(0.15, 0.55))
+        look.radial += chance.between(-70, 30) * bump(0, chance.between(0.15, 0.55))
         look.sided = chance.between(0, 40) * rim
 
 

@@ -68,6 +68,9 @@ class _Frame:
         """The angle, from 0 to 1."""
         return np.asarray(np.arctan2(self._v, self._u) / math.tau + 0.5)
 
+    def along(self, angle: float) -> Plane:
+        return np.asarray(self.dx * math.cos(angle) + self.dy * math.sin(angle))
+
     def within(self, share: float = 1, grown: float = 0, softness: float = 0) -> Plane:
         depth = (float(share) - self.rho) * self.pixels_per_rho + grown
         if softness < 0.5:
@@ -96,6 +99,7 @@ def paint(
     """With a `contour` the thing is not round, and so is not recorded."""
     is_round, r = contour is None, math.sqrt(outline.a * outline.b)
     reach = 1.1 + 3 * look.softness + max(1.6 * look.shadow, look.wall, 0.4 * (not look.crisp))
+    reach += 0.8 * bool(look.caustic)
     window = canvas.window(outline.x, outline.y, outline.a * reach * (1.5 - is_round / 2) + 4)
     if window is None:
         return
@@ -118,7 +122,7 @@ def paint(
     if chance.odds(look.bitten):
         bite = frame.moved(r * chance.between(0.9, 1.3), chance.angle())
         body *= bite.rho * chance.between(1.1, 2) + 0.2 * grain[window] > 1
-    blend(image, body * float(look.opacity), colour)
+    blend(image, body * float(look.opacity) * _unfaded(frame, look), colour)
     rings = _paint_rings(image, frame, look, colour, ink)
     if look.marks and r > 6:
         marks = _marks(chance, look.marks, frame) * frame.within(0.88)
@@ -132,7 +136,9 @@ def paint(
     if look.grain:
         image += (look.grain * body * grain[window])[..., None]
     if not look.crisp:
-        image += (_shading(chance, frame, look) * wear)[..., None]
+        image += (_shading(chance, frame, look) * wear * _unfaded(frame, look))[..., None]
+    if look.sparkle or look.streaks or look.caustic:
+        image += _reflections(chance, frame, look, body, grain[window])[..., None]
     for distance, angle, size, strength in look.glints:
         glint = frame.moved(distance * r, look.light + angle + chance.between(-0.2, 0.2))
         spread = glint.rho / size + 0.25 * grain[window]
@@ -174,11 +180,29 @@ def _paint_rings(
 
 def _shading(chance: Chance, frame: _Frame, look: Look) -> Plane:
     steps = np.minimum(frame.rho * PROFILE_STEPS, len(look.radial) - 1).astype(np.intp)
-    light = look.light + chance.between(-0.15, 0.15)
-    facing = frame.dx * math.cos(light) + frame.dy * math.sin(light)
+    facing = frame.along(look.light + chance.between(-0.15, 0.15))
     facing /= np.sqrt(frame.dx**2 + frame.dy**2 + 0.1)
     radial, sided = look.radial.astype(np.float32), look.sided.astype(np.float32)
     return np.asarray(chance.between(0.7, 1.2) * (radial[steps] + sided[steps] * facing))
+
+
+def _unfaded(frame: _Frame, look: Look) -> Plane | float:
+    if not look.fade:
+        return 1.0
+    towards = frame.along(2 * look.light) / float(frame.outline.b)
+    return np.asarray(1 - look.fade * np.clip(0.4 + towards, 0, 1))
+
+
+def _reflections(chance: Chance, frame: _Frame, look: Look, body: Plane, grain: Plane) -> Plane:
+    r = float(frame.outline.b)
+    across = frame.along(2 * look.light + chance.between(-0.2, 0.2)) / r
+    bands = sum(np.cos(across * chance.between(1, 7) + chance.angle()) for _ in range(2))
+    light = body * (0.7 * look.streaks * bands + look.sparkle * np.clip(grain[::-1] - 0.8, 0, 2))
+    if look.caustic:
+        distance, size, strength = look.caustic
+        spread = frame.moved(-distance * r, look.light).rho / size + 0.2 * grain
+        light += strength * np.exp(-np.minimum(spread * spread, 30))
+    return np.asarray(light)
 
 
 def _marks(chance: Chance, kind: str, frame: _Frame) -> Plane:
