@@ -8,6 +8,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGES = ("circledetect", "optimizers")
+# Cython writes this module, with the support code that every kernel would otherwise repeat.
+SHARED = "optimizers._cython"
 # These let loops with square roots and comparisons vectorize. None ties a wheel to one CPU, and
 # none reorders or fuses arithmetic.
 GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"]
@@ -30,5 +32,7 @@ kernels = [
     for package in PACKAGES
     for path in sorted(Path(package).rglob("*.pyx"))
 ]
+kernels.append(Extension(SHARED, [f"{SHARED.replace('.', '/')}.c"]))
 # Cython redoes a kernel only when it, or a .pxd that it reads, has changed.
-setup(ext_modules=cythonize(kernels, build_dir="build"), cmdclass={"build_ext": BuildKernels})
+modules = cythonize(kernels, build_dir="build", shared_utility_qualified_name=SHARED)
+setup(ext_modules=modules, cmdclass={"build_ext": BuildKernels})

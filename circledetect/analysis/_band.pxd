@@ -10,8 +10,8 @@ cdef enum:
     MAX_SECTORS = 256
     MIN_SUPPORT = 5  # points that a circle is fitted to
     MAX_STEPS = 7  # to either side of the rim
-    SAMPLE_BITS = 12  # enough to number MAX_SECTORS * (2 * MAX_STEPS + 1) samples
-    MAX_SAMPLES = 4096
+    SAMPLE_BITS = 11  # enough to number MAX_SAMPLES
+    MAX_SAMPLES = 2048  # a band with many sectors takes fewer steps
 
 
 @cython.final

@@ -3,12 +3,12 @@
 """The edge points in a band around a rim, one chosen per sector, and least squares on those."""
 
 cimport cython
-from libc.math cimport M_PI, cosf, fabsf, sinf, sqrtf
+from libc.math cimport M_PI, fabsf, sqrtf
 from libc.string cimport memcpy
 
 from circledetect.candidates._shape cimport Shape, rim_normal, rim_point, stretch
 from circledetect.edges._vectorized cimport vectorized
-from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
+from circledetect.edges._view cimport EdgeView, Level, Point, pixel_at
 
 cdef enum:
     MIN_SECTORS = 12
@@ -22,8 +22,7 @@ cdef float SECTOR_WIDTH = 1.4
 cdef float MIN_COSINE = 0.7
 # A prior that holds an oval near round where the points leave its shape open, per point.
 cdef double ROUNDNESS_PRIOR = 0.01
-# Half the axes' difference over their mean: for ratios of 0.54 and 0.13, beyond any that pass.
-cdef float MAX_OVALITY = 0.3
+# Half the axes' difference over their mean: for a ratio of 0.13, beyond any that passes.
 cdef float MAX_STRETCH = 0.77
 
 
@@ -46,28 +45,66 @@ cdef inline bint solve(double[5][5] matrix, double* vector, int size) noexcept n
     return True
 
 
-cdef inline void normal_equations(
-    Band band, const int* used, int count, int size, double[5][5] matrix, double* vector
+cdef vectorized normal_equations(
+    Band band, const int* used, int count, double[5][5] matrix, double* vector
 ) noexcept nogil:
-    """The upper triangle, for the first ``size`` of x, y, r, a and b."""
-    cdef double slope[5]
-    cdef double sums[5][6]
-    cdef double ux, uy, vx, vy
-    cdef int i, j, k
-    for j in range(5):
-        for k in range(6):
-            sums[j][k] = 0
+    """For x, y, r, a and b."""
+    cdef float[8 * MAX_SECTORS] slopes
+    cdef float[8] first, second, third, fourth, fifth
+    cdef float* slope
+    cdef float ux, uy, vx, vy
+    cdef int i, k
     for i in range(count):
         ux, uy, vx, vy = band.ux[used[i]], band.uy[used[i]], band.vx[used[i]], band.vy[used[i]]
-        slope[:] = [ux, uy, ux * vx + uy * vy, ux * vx - uy * vy, ux * vy + uy * vx]
-        for j in range(size):
-            for k in range(j, size):
-                sums[j][k] += slope[j] * slope[k]
-            sums[j][5] += slope[j] * band.offset[used[i]]
-    for j in range(5):
-        vector[j] = sums[j][5]
-        for k in range(5):
-            matrix[j][k] = sums[j][k]
+        slope = slopes + 8 * i
+        slope[0], slope[1], slope[2] = ux, uy, ux * vx + uy * vy
+        slope[3], slope[4] = ux * vx - uy * vy, ux * vy + uy * vx
+        slope[5], slope[6], slope[7] = band.offset[used[i]], 0, 0
+    for k in range(8):
+        first[k] = second[k] = third[k] = fourth[k] = fifth[k] = 0
+    slope = slopes
+    for _ in range(count):
+        for k in range(8):
+            first[k] += slope[0] * slope[k]
+            second[k] += slope[1] * slope[k]
+            third[k] += slope[2] * slope[k]
+            fourth[k] += slope[3] * slope[k]
+            fifth[k] += slope[4] * slope[k]
+        slope += 8
+    for k in range(5):
+        matrix[0][k], matrix[1][k], matrix[2][k] = first[k], second[k], third[k]
+        matrix[3][k], matrix[4][k] = fourth[k], fifth[k]
+    vector[0], vector[1], vector[2] = first[5], second[5], third[5]
+    vector[3], vector[4] = fourth[5], fifth[5]
+
+
+cdef inline float half_wave(float turns) noexcept nogil:
+    """The sine of up to half a turn either way, to a thousandth."""
+    cdef float parabola = 8 * turns * (1 - 2 * fabsf(turns))
+    return parabola * (<float>0.775 + <float>0.225 * fabsf(parabola))
+
+
+cdef vectorized aim(
+    Shape rim, int sectors, int inward, int probes, int width, int height, float* normal_x,
+    float* normal_y, int* pixels,
+) noexcept nogil:
+    """Each sector's outward normal, and the pixels of its probes in rows of MAX_SECTORS."""
+    cdef float[MAX_SECTORS] x, y, dx, dy
+    cdef float share = <float>1 / sectors, ux, uy, turns, along
+    cdef int k, probe, lanes = (sectors + 15) & ~15
+    for k in range(lanes):
+        turns = <float>0.5 - min(k * share, <float>1)
+        ux, uy = half_wave(fabsf(turns) - <float>0.25), half_wave(turns)
+        along = 1 / sqrtf(ux * ux + uy * uy)
+        x[k], y[k] = rim_point(&rim, ux * along, uy * along)
+        dx[k], dy[k] = rim_normal(&rim, ux, uy)
+    for probe in range(probes):
+        along = RADIAL_STEP * (probe - inward)
+        for k in range(lanes):
+            pixels[k] = pixel_at(width, height, x[k] + along * dx[k], y[k] + along * dy[k])
+        pixels += MAX_SECTORS
+    memcpy(normal_x, dx, sectors * sizeof(float))
+    memcpy(normal_y, dy, sectors * sizeof(float))
 
 
 cdef vectorized compare(Band band, Shape rim, float tolerance, float max_sine) noexcept nogil:
@@ -77,7 +114,7 @@ cdef vectorized compare(Band band, Shape rim, float tolerance, float max_sine) n
     cdef float cost_scale = 4096 / tolerance
     inverse = 1 / (rim.r * rim.r - rim.a * rim.a - rim.b * rim.b)
     cdef float xx = (rim.r - rim.a) * inverse, xy = -rim.b * inverse, yy = (rim.r + rim.a) * inverse
-    for i in range(count):
+    for i in range((count + 15) & ~15):  # Whole vectors; the rest are stale samples.
         dx, dy = band.x[i] - rim.x, band.y[i] - rim.y
         vx, vy = xx * dx + xy * dy, xy * dx + yy * dy
         ux, uy = xx * vx + xy * vy, xy * vx + yy * vy
@@ -113,29 +150,26 @@ cdef class Band:
         cdef float room = min(<float>(2 * M_PI) * rim.r / SECTOR_WIDTH, <float>MAX_SECTORS)
         sectors = max(MIN_SECTORS, min(<int>room, sectors))
         cdef int steps = <int>min(reach / RADIAL_STEP + <float>0.3, <float>MAX_STEPS)
+        steps = min(steps, (MAX_SAMPLES // sectors - 2) // 2)
         cdef int inward = min(steps, <int>((rim.r - stretch(&rim)) / (<float>1.5 * RADIAL_STEP)))
-        cdef int sector, index, previous, found = 0, kept = 0, seen = 0, i
-        cdef float turn_x = cosf(2 * M_PI / sectors), turn_y = sinf(2 * M_PI / sectors)
-        cdef float ux = 1, uy = 0, x, y, dx, dy
-        cdef bint oval = rim.a != 0 or rim.b != 0
+        cdef int sector, number, previous, probe, found = 0, kept = 0, seen = 0, i
+        cdef int probes = inward + steps + 1
+        cdef int[(2 * MAX_STEPS + 1) * MAX_SECTORS] pixels
+        cdef int[MAX_SAMPLES] met
+        cdef const int* lookup = &self.edges.lookup[grid.start]
+        cdef const Point* points = &self.edges.points[0]
+        aim(rim, sectors, inward, probes, grid.width, grid.height, self.ux, self.uy, pixels)
         for sector in range(sectors):
-            x, y = rim_point(&rim, ux, uy)
-            dx, dy = ux, uy
-            if oval:
-                dx, dy = rim_normal(&rim, ux, uy)
-            self.ux[sector], self.uy[sector] = dx, dy
-            seen += edge_at(self.edges, &grid, x, y) != UNSEEN
-            dx, dy, previous = RADIAL_STEP * dx, RADIAL_STEP * dy, -1
-            x, y = x - inward * dx, y - inward * dy
-            for _ in range(inward + steps + 1):
-                index = edge_at(self.edges, &grid, x, y)
-                self.index[found], self.sector[found] = index, sector
-                found += (index >= 0) & (index != previous)
-                previous, x, y = index, x + dx, y + dy
-            ux, uy = ux * turn_x - uy * turn_y, ux * turn_y + uy * turn_x
+            seen += lookup[pixels[inward * MAX_SECTORS + sector]] >= 0
+            previous = 0
+            for probe in range(probes):
+                number = lookup[pixels[probe * MAX_SECTORS + sector]]
+                met[found], self.sector[found] = number, sector
+                found += (number > 0) & (number != previous)
+                previous = number
         for i in range(found):
-            point, sector = &self.edges.points[self.index[i]], self.sector[i]
-            self.index[kept], self.sector[kept] = self.index[i], sector
+            point, sector = points + met[i] - 1, self.sector[i]
+            self.index[kept], self.sector[kept] = met[i] - 1, sector
             self.x[kept], self.y[kept] = point.x, point.y
             self.nx[kept], self.ny[kept] = point.nx, point.ny
             kept += fabsf(point.nx * self.ux[sector] + point.ny * self.uy[sector]) > MIN_COSINE
@@ -177,12 +211,11 @@ cdef class Band:
         if n < MIN_SUPPORT + 2 * oval:
             return False
         cdef double prior = ROUNDNESS_PRIOR * n * (not self.ellipses)
+        normal_equations(self, used, n, matrix, step)
         if oval:
-            normal_equations(self, used, n, 5, matrix, step)
             matrix[3][3], matrix[4][4] = matrix[3][3] + prior, matrix[4][4] + prior
             step[3], step[4] = step[3] - prior * shape.a, step[4] - prior * shape.b
         else:
-            normal_equations(self, used, n, 3, matrix, step)
             step[3] = step[4] = 0
         if not solve(matrix, step, 5 if oval else 3) or not shape.r / -2 < step[2] < shape.r:
             return False
@@ -190,7 +223,7 @@ cdef class Band:
             shape.x + step[0], shape.y + step[1], shape.r + step[2],
             shape.a + step[3], shape.b + step[4],
         )
-        if not stretch(&moved) < (MAX_STRETCH if self.ellipses else MAX_OVALITY) * moved.r:
+        if not stretch(&moved) < MAX_STRETCH * moved.r:
             return False
         shape[0] = moved
         memcpy(self.reduced, matrix, sizeof(matrix))

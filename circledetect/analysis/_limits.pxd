@@ -15,6 +15,16 @@ cdef inline float max_sine(bint loose) noexcept nogil:
     return <float>0.45 if loose else <float>0.27
 
 
+cdef inline int sectors() noexcept nogil:
+    """In which a rim is looked at: a prime, which falls in step with no pattern of dashes."""
+    return 47
+
+
+cdef inline float complete() noexcept nogil:
+    """A rim with support in this share of its sectors is closed."""
+    return <float>0.94
+
+
 cdef inline float precision() noexcept nogil:
     """Points of a true, clearly seen circle lie this close to it; those of other curves do not."""
     return <float>0.15

@@ -6,7 +6,7 @@ from libc.math cimport M_PI, fabsf, sqrt, sqrtf
 
 from circledetect.analysis._band cimport MAX_SECTORS, MIN_SUPPORT, Band
 from circledetect.analysis._features cimport EXACT, LOOSE, UNFITTED, Fit
-from circledetect.analysis._limits cimport max_sine, precision, tolerance
+from circledetect.analysis._limits cimport complete, max_sine, precision, tolerance
 from circledetect.candidates._shape cimport Shape, rims_apart, stretch
 
 # Two edges of opposite polarity this close are the sides of one stroke. Smoothing holds the
@@ -25,9 +25,8 @@ cdef float CORRELATION_LENGTH = 4.5
 # The difference that takes the gradient widens its profile by this variance, without shifting it.
 cdef float DIFFERENCE_VARIANCE = 0.33
 cdef float MAX_BLUR_SHIFT = 0.15
-# A rim with fewer precise points than this may be lumpy; it is closed with this much support.
+# A rim with fewer precise points than this may be lumpy.
 cdef float PRECISE_SHARE = 0.75
-cdef float CLOSED = 0.92
 
 
 cdef float stroke_width() noexcept nogil:
@@ -47,7 +46,7 @@ cdef bint loosen(Band band, Shape* shape) noexcept nogil:
             break
     if (
         band.select(&loose, limit, max_sine(True))
-        >= max(CLOSED * band.sectors, exact_support)
+        >= max(complete() * band.sectors, exact_support)
         and rims_apart(&loose, shape, False) < limit
     ):
         shape[0] = loose

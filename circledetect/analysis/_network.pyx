@@ -2,6 +2,9 @@
 # cython: initializedcheck=False
 """Fully connected layers. Unlike a BLAS, they start no threads and round alike everywhere."""
 
+cimport cython
+
+from circledetect.edges._threads cimport Task
 from circledetect.edges._vectorized cimport vectorized
 
 import numpy as np
@@ -51,33 +54,43 @@ cdef void dense(
             )
 
 
-def perceptron(
-    const float[:, ::1] rows, const float[:, ::1] first, const float[:, ::1] second,
-    const float[:, ::1] last,
-):
+@cython.final
+cdef class Layers(Task):
+    cdef const float[:, ::1] rows, first, second, last
+    cdef float[:, ::1] out
+
+    cdef void run(self, Py_ssize_t start, Py_ssize_t end, int worker) noexcept nogil:
+        cdef int inputs = self.rows.shape[1], wide = self.first.shape[1], count, i, k
+        cdef int narrow = self.second.shape[1], outputs = self.last.shape[1]
+        cdef float[MAX_WIDTH * LANES] x, y
+        cdef const float* row
+        while start < end:
+            count = min(end - start, LANES)
+            for k in range(LANES):
+                row = &self.rows[start + min(k, count - 1), 0]
+                for i in range(inputs):
+                    x[i * LANES + k] = row[i]
+            dense(&self.first[0, 0], inputs, wide, x, y, LANES, True)
+            dense(&self.second[0, 0], wide, narrow, y, x + outputs * LANES, LANES, True)
+            dense(&self.last[0, 0], narrow, outputs, x + outputs * LANES, x, LANES, False)
+            for k in range(count):
+                for i in range(outputs + narrow):
+                    self.out[start + k, i] = x[i * LANES + k]
+            start += LANES
+
+
+def perceptron(rows, first, second, last):
     """Two rectified layers and a linear one. Each row of the result has the last two's outputs."""
-    cdef int inputs = rows.shape[1], wide = first.shape[1], narrow = second.shape[1]
-    cdef int outputs = last.shape[1], count, i, k
+    cdef Layers task = Layers()
+    task.rows, task.first, task.second, task.last = rows, first, second, last
+    cdef int inputs = task.rows.shape[1], wide = task.first.shape[1]
+    cdef int narrow = task.second.shape[1], outputs = task.last.shape[1]
     if (
-        (first.shape[0], second.shape[0], last.shape[0]) != (inputs + 1, wide + 1, narrow + 1)
+        (task.first.shape[0], task.second.shape[0]) != (inputs + 1, wide + 1)
+        or task.last.shape[0] != narrow + 1
         or max(inputs, wide, narrow + outputs) > MAX_WIDTH or (wide | narrow | outputs) % 4
     ):
         raise ValueError("the layers do not fit each other")
-    result = np.empty((rows.shape[0], outputs + narrow), np.float32)
-    cdef float[:, ::1] out = result
-    cdef float[MAX_WIDTH * LANES] x, y
-    cdef Py_ssize_t start = 0
-    with nogil:
-        while start < rows.shape[0]:
-            count = min(rows.shape[0] - start, LANES)
-            for k in range(LANES):
-                for i in range(inputs):
-                    x[i * LANES + k] = rows[start + min(k, count - 1), i]
-            dense(&first[0, 0], inputs, wide, x, y, LANES, True)
-            dense(&second[0, 0], wide, narrow, y, x + outputs * LANES, LANES, True)
-            dense(&last[0, 0], narrow, outputs, x + outputs * LANES, x, LANES, False)
-            for k in range(count):
-                for i in range(outputs + narrow):
-                    out[start + k, i] = x[i * LANES + k]
-            start += LANES
+    task.out = result = np.empty((len(rows), outputs + narrow), np.float32)
+    task.share(len(rows), 2 * LANES)
     return result

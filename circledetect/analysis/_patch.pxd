@@ -11,14 +11,11 @@ cdef enum:
     MAX_RAYS = 32
     CHANNELS = 48  # for each ray: three readings between each two rings, and three of what is seen
     SUMMARY = 6
-    MAX_LEVELS = 32
 
 
 @cython.final
 cdef class Patch:
     cdef EdgeView edges
-    cdef const float* planes[MAX_LEVELS]
-    cdef int depths[MAX_LEVELS]
     cdef int rays
     cdef float ux[MAX_RAYS]
     cdef float uy[MAX_RAYS]

@@ -84,12 +84,20 @@ cdef vectorized interpolate(
         values[i] = top + down[i] * (bottom - top)
 
 
-cdef inline void pick(
-    const float* plane, const int* at, const float* across, int count, float* values
+cdef vectorized pick(
+    const float* planes, int width, Py_ssize_t plane_size, int* at, const float* across,
+    const float* down, int count, float* first, float* second,
 ) noexcept nogil:
+    """Colour is smooth enough to take from the nearest pixel, at a third of the cost."""
     cdef int i
     for i in range(count):
-        values[i] = plane[at[i]] + 0 * across[i]
+        at[i] += (across[i] > <float>0.5) + width * (down[i] > <float>0.5)
+    for i in range(count):
+        first[i], second[i] = planes[at[i]], planes[plane_size + at[i]]
+    for i in range(count):
+        first[i] += 0 * across[i]
+    for i in range(count):
+        second[i] += 0 * across[i]
 
 
 cdef inline float total(const float* values, int count) noexcept nogil:
@@ -154,13 +162,10 @@ cdef vectorized differentiate(Patch patch, int depth, float floor) noexcept nogi
 @cython.final
 cdef class Patch:
     def __init__(self, EdgeView edges, int rays):
-        cdef const float[:, :, ::1] planes
         cdef int k
         if rays not in (16, MAX_RAYS):
             raise ValueError(f"expected 16 or {MAX_RAYS} rays, got {rays}")
         self.edges, self.rays = edges, rays
-        for k, planes in enumerate(edges.planes):
-            self.planes[k], self.depths[k] = &planes[0, 0, 0], planes.shape[0]
         for k in range(rays):
             self.ux[k], self.uy[k] = cosf(2 * M_PI * k / rays), sinf(2 * M_PI * k / rays)
 
@@ -169,18 +174,16 @@ cdef class Patch:
         cdef Shape shape = rescaled(outline, 1 / grid.scale)
         cdef int[SAMPLES] at
         cdef float[SAMPLES] across, down
-        cdef Py_ssize_t plane
-        cdef int i, count = RINGS * self.rays
+        cdef const float* planes = self.edges.planes[level]
+        cdef Py_ssize_t size = <Py_ssize_t>grid.width * grid.height
+        cdef int count = RINGS * self.rays
         locate(&shape, self.ux, self.uy, self.rays, grid.width, grid.height, at, across, down)
         if first == 0:
-            interpolate(self.planes[level], grid.width, at, across, down, count, self.values[0])
-        # Colour is smooth enough to take from the nearest pixel, at a third of the cost.
-        for i in range(count * (last > 1)):
-            at[i] += (across[i] > <float>0.5) + grid.width * (down[i] > <float>0.5)
-        for plane in range(1, last):
+            interpolate(planes, grid.width, at, across, down, count, self.values[0])
+        if last > 1:
             pick(
-                self.planes[level] + plane * grid.width * grid.height, at, across, count,
-                self.values[plane],
+                planes + size, grid.width, size, at, across, down, count, self.values[1],
+                self.values[2],
             )
 
     cdef void read(self, const Shape* outline) noexcept nogil:
@@ -190,9 +193,9 @@ cdef class Patch:
         while level + 1 < levels and size >= 2 * LEAST_RADIUS:
             level, size = level + 1, size / 2
         cdef Level grid = self.edges.levels[level]
-        cdef int depth = self.depths[min(max(level, 1), levels - 1)]
-        self.sample(outline, level, 0, self.depths[level])
-        if depth > self.depths[level]:  # Colour starts at the second level.
+        cdef int depth = self.edges.depths[min(max(level, 1), levels - 1)]
+        self.sample(outline, level, 0, self.edges.depths[level])
+        if depth > self.edges.depths[level]:  # Colour starts at the second level.
             self.sample(outline, 1, 1, depth)
         differentiate(self, depth, CONTRAST_FLOOR * grid.full)
         cdef float contrast = self.summary[0]

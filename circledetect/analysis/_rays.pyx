@@ -2,12 +2,15 @@
 # cython: initializedcheck=False
 """The layers that all rays of a patch share, and their pooling around the rim."""
 
-from libc.math cimport frexpf, ldexpf, sqrtf
+cimport cython
+from libc.math cimport sqrtf
 from libc.string cimport memcpy
 
+from circledetect.analysis._groups cimport Groups
 from circledetect.analysis._network cimport dense
 from circledetect.analysis._patch cimport CHANNELS, MAX_RAYS, SUMMARY, Patch
-from circledetect.candidates._shape cimport Shape, rim_point, rims_apart, shape_at
+from circledetect.candidates._shape cimport Shape, rim_point, shape_at
+from circledetect.edges._threads cimport Task
 from circledetect.edges._vectorized cimport vectorized
 from circledetect.edges._view cimport EdgeView
 
@@ -15,7 +18,7 @@ import numpy as np
 
 cdef enum:
     MAX_UNITS = 32
-    SLOTS = 2048
+    PATCHES_PER_BATCH = 8
 
 
 cdef vectorized mix(const float* own, int units, int rays, float* mixed) noexcept nogil:
@@ -72,59 +75,62 @@ cdef inline Shape pulled(const Shape* shape, Patch patch, const float* shifts) n
     return Shape(x, y, r, (a * real - b * turn) / r, (a * turn + b * real) / r)
 
 
-cdef inline int slot_of(const Shape* shape) noexcept nogil:
-    """A hash that outlines of about the same place and size mostly share."""
-    cdef int octave
-    cdef float share = frexpf(shape.r, &octave), cells = ldexpf(1, -octave)
-    cdef unsigned int x = <int>(shape.x * cells), y = <int>(shape.y * cells)
-    return (x * 7919u + y * 104729u + (4 * octave + <int>(8 * share)) * 613u) % SLOTS
+@cython.final
+cdef class Reading(Task):
+    cdef Patch own, helpers
+    cdef Groups groups
+    cdef const float[:, :] outlines, features
+    cdef const float[:, ::1] first, second, pull
+    cdef float[:, ::1] out, moves
+
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef Py_ssize_t group
+        for group in range(first, last):
+            if worker:
+                self.read(self.helpers, group)
+            else:
+                self.read(self.own, group)
+
+    cdef void read(self, Patch patch, Py_ssize_t group) noexcept nogil:
+        cdef float[3 * MAX_UNITS * MAX_RAYS] mixed
+        cdef float[MAX_UNITS * MAX_RAYS] hidden
+        cdef float[MAX_RAYS] shifts
+        cdef float[2 * MAX_UNITS + SUMMARY] pooled
+        cdef int units = self.first.shape[1], width = 2 * units + SUMMARY, rays = patch.rays, i, k
+        cdef Shape shape = shape_at(self.outlines, self.groups.rows[self.groups.starts[group]])
+        patch.read(&shape)
+        dense(&self.first[0, 0], CHANNELS, units, patch.channels, mixed, rays, True)
+        mix(mixed, units, rays, mixed + units * rays)
+        dense(&self.second[0, 0], 3 * units, units, mixed, hidden, rays, True)
+        pool(hidden, units, rays, &self.pull[0, 0], pooled, pooled + units, shifts)
+        memcpy(pooled + 2 * units, patch.summary, SUMMARY * sizeof(float))
+        shape = pulled(&shape, patch, shifts)
+        for i in self.groups.rows[self.groups.starts[group]:self.groups.starts[group + 1]]:
+            memcpy(&self.out[i, 0], pooled, width * sizeof(float))
+            for k in range(self.features.shape[1]):
+                self.out[i, width + k] = self.features[i, k]
+            (<Shape*>&self.moves[i, 0])[0] = shape
 
 
-def read_rays(
-    EdgeView edges, const float[:, :] outlines, const float[:, :] features, int rays,
-    const float[:, ::1] first, const float[:, ::1] second, const float[:, ::1] pull, float reuse,
-):
+def read_rays(EdgeView edges, outlines, features, int rays, first, second, pull, float reuse):
     """Rows of the pooled units, the patch's summary and the features; and the pulled outlines.
 
-    An outline within ``reuse`` radii of one that was read may be given that one's reading.
+    An outline within ``reuse`` radii of an earlier one may be given that one's reading.
     """
-    cdef int units = first.shape[1], width = 2 * units + SUMMARY, k
+    cdef Reading task = Reading()
+    task.first, task.second, task.pull = first, second, pull
+    cdef int units = task.first.shape[1]
     if (
-        (first.shape[0], second.shape[0], pull.shape[0]) != (CHANNELS + 1, 3 * units + 1, units + 1)
-        or second.shape[1] != units or units > MAX_UNITS or units % 4
+        (task.first.shape[0], task.second.shape[0]) != (CHANNELS + 1, 3 * units + 1)
+        or (task.second.shape[1], task.pull.shape[0]) != (units, units + 1)
+        or units > MAX_UNITS or units % 4
     ):
         raise ValueError("the layers do not fit each other")
-    cdef Patch patch = Patch(edges, rays)
-    pooled = np.empty((outlines.shape[0], width + features.shape[1]), np.float32)
-    moves = np.empty((outlines.shape[0], 5), np.float32)
-    cdef float[:, ::1] out = pooled, move = moves
-    cdef float[3 * MAX_UNITS * MAX_RAYS] mixed
-    cdef float[MAX_UNITS * MAX_RAYS] hidden
-    cdef float[MAX_RAYS] shifts
-    cdef Shape shape
-    cdef Shape[SLOTS] seen
-    cdef Py_ssize_t[SLOTS] readers
-    cdef Py_ssize_t i, twin
-    cdef int slot
-    with nogil:
-        for slot in range(SLOTS):
-            readers[slot] = -1
-        for i in range(outlines.shape[0]):
-            shape = shape_at(outlines, i)
-            for k in range(features.shape[1]):
-                out[i, width + k] = features[i, k]
-            slot = slot_of(&shape)
-            twin = readers[slot]
-            if twin >= 0 and rims_apart(&shape, &seen[slot], True) < reuse * shape.r:
-                memcpy(&out[i, 0], &out[twin, 0], width * sizeof(float))
-                memcpy(&move[i, 0], &move[twin, 0], sizeof(Shape))
-                continue
-            readers[slot], seen[slot] = i, shape
-            patch.read(&shape)
-            dense(&first[0, 0], CHANNELS, units, patch.channels, mixed, rays, True)
-            mix(mixed, units, rays, mixed + units * rays)
-            dense(&second[0, 0], 3 * units, units, mixed, hidden, rays, True)
-            pool(hidden, units, rays, &pull[0, 0], &out[i, 0], &out[i, units], shifts)
-            memcpy(&out[i, 2 * units], patch.summary, SUMMARY * sizeof(float))
-            (<Shape*>&move[i, 0])[0] = pulled(&shape, patch, shifts)
+    task.own, task.helpers = Patch(edges, rays), Patch(edges, rays)
+    task.outlines, task.features = outlines, features
+    task.groups = Groups(task.outlines, reuse, edges.levels[0].height)
+    pooled = np.empty((len(outlines), 2 * units + SUMMARY + task.features.shape[1]), np.float32)
+    moves = np.empty((len(outlines), 5), np.float32)
+    task.out, task.moves = pooled, moves
+    task.share(task.groups.count, PATCHES_PER_BATCH)
     return pooled, moves

@@ -3,31 +3,32 @@
 """Fit each candidate to the edges around it, at its own level and then at finer ones."""
 
 cimport cython
+from libc.string cimport memmove
 
 from circledetect.analysis._band cimport MIN_SUPPORT, Band
 from circledetect.analysis._features cimport EXACT, LOOSE, UNFITTED, Fit, Rim, describe
-from circledetect.analysis._limits cimport max_sine, precision, tolerance
-from circledetect.candidates._shape cimport Shape, rescaled, rim_point, rims_apart, shape_at
-from circledetect.edges._view cimport EdgeView, Level, edge_at, turned_golden
+from circledetect.analysis._groups cimport Groups
+from circledetect.analysis._limits cimport complete, max_sine, precision, sectors, tolerance
+from circledetect.candidates._shape cimport Shape, rescaled, rims_apart, shape_at
+from circledetect.edges._threads cimport Task
+from circledetect.edges._view cimport EdgeView
 
 import numpy as np
 
-# A prime, which falls in step with no pattern of dashes.
-cdef int SECTORS = 61
-cdef int GLANCE_PROBES = 13
 # Shares of the rim in view below which an exact fit and a loose one are given up.
 cdef float LEAST_EXACT = 0.22
 cdef float LEAST_LOOSE = 0.45
 # The frame excuses only so much of a rim: a sixth of a turn is the least that counts as curved.
-cdef float LEAST_SEEN = 0.25
 cdef float LEAST_COVERAGE = 1 / 6.0
-# With this much support, or this much precise support, a looser fit has nothing to add.
-cdef float COMPLETE = 0.97
+# With this much precise support, a looser fit has nothing to add.
 cdef float EXACT_ENOUGH = 0.4
-# A candidate within this many exact tolerances of a described rim would refit to it.
+# A candidate within this many tolerances of a described rim would refit to it.
 cdef float KNOWN = 1.6
-# The same for one that a network has placed, which is less exact.
-cdef float PULL_ERROR = 3.5
+# Candidates further apart than this, in radii, seldom refit to one rim.
+cdef float GROUP_REACH = 0.35
+
+cdef enum:
+    GROUPS_PER_BATCH = 3
 
 cdef enum Kind:
     ON_EDGE  # three edge points
@@ -37,28 +38,31 @@ cdef enum Kind:
 
 @cython.final
 cdef class Refiner:
+    """Takes one group of near candidates at a time."""
+
     cdef EdgeView edges
     cdef Band band
     cdef Rim* rims
-    cdef int[::1] rim_of_point  # 1 + the row of the last rim that a point supported
     cdef int count
 
-    cdef const Rim* known(self, int level, const Shape* shape, float nearness) noexcept nogil:
-        """The rim, already described, within so many exact tolerances of a candidate; or NULL."""
-        cdef Level grid = self.edges.levels[level]
-        cdef Shape outline = rescaled(shape, grid.scale)
+    def __init__(self, EdgeView edges, bint ellipses):
+        self.edges, self.band = edges, Band(edges, ellipses)
+
+    cdef const Rim* known(
+        self, int level, const Shape* shape, float reach, bint oval
+    ) noexcept nogil:
+        """The fullest rim, already described, within so many of the level's pixels; or NULL."""
+        cdef float scale = self.edges.levels[level].scale, fullest = 0
+        cdef Shape outline = rescaled(shape, scale)
+        cdef const Rim* found = NULL
         cdef const Rim* rim
-        cdef int index, row
-        cdef float ux = 1, uy = 0, x, y, reach = nearness * tolerance(shape.r, False) * grid.scale
-        for _ in range(GLANCE_PROBES):
-            ux, uy = turned_golden(ux, uy)
-            x, y = rim_point(shape, ux, uy)
-            index = edge_at(self.edges, &grid, x, y)
-            row = max(self.rim_of_point[index], self.rim_of_point[index + 1]) if index >= 0 else 0
-            rim = &self.rims[max(row - 1, 0)]
-            if row and rims_apart(&rim.outline, &outline, self.band.ellipses) < reach:
-                return rim
-        return NULL
+        cdef int row
+        for row in range(self.count):
+            rim = &self.rims[row]
+            if rim.level == level and rim.coverage + rim.is_unfitted > fullest:
+                if rims_apart(&rim.outline, &outline, oval or self.band.ellipses) < reach * scale:
+                    found, fullest = rim, rim.coverage + rim.is_unfitted
+        return found
 
     cdef inline float choose(self, const Shape* shape, bint loose, float slack) noexcept nogil:
         """Select with the limits widened by ``slack``; return the share of the rim in view."""
@@ -67,14 +71,11 @@ cdef class Refiner:
         )
         if support < max(MIN_SUPPORT, LEAST_COVERAGE * self.band.sectors):
             return 0
-        return support / max(self.band.seen_sectors, LEAST_SEEN * self.band.sectors)
+        return support / <float>max(self.band.seen_sectors, support)
 
     cdef void record(self, const Shape* shape, Fit fit) noexcept nogil:
-        cdef int i
         describe(self.band, shape, fit, &self.rims[self.count])
         self.count += 1
-        for i in range(self.band.support):
-            self.rim_of_point[self.band.index[self.band.chosen[i]]] = self.count
 
     cdef float fit_exact(self, Shape* shape, float reach) noexcept nogil:
         """Settle on a true circle or ellipse; return its share of the rim, or 0 if too little."""
@@ -85,7 +86,7 @@ cdef class Refiner:
         if self.choose(shape, False, 0.7) < least or not self.band.fit(shape, False, reach):
             return 0
         if rims_apart(shape, &start, True) > reach / 2:
-            self.band.gather(self.band.level, shape, reach, SECTORS)
+            self.band.gather(self.band.level, shape, reach, sectors())
         if self.choose(shape, False, 0.2) < least:
             return 0
         if self.band.within(precision()) < self.band.support:
@@ -104,8 +105,8 @@ cdef class Refiner:
         cdef float share = self.choose(shape, True, 0.8)
         if share < LEAST_LOOSE or not self.band.fit(shape, True, 2 * reach):
             return 0
-        if share < COMPLETE and rims_apart(shape, &start, True) > reach / 2:
-            self.band.gather(self.band.level, shape, reach, SECTORS)
+        if share < complete() and rims_apart(shape, &start, True) > reach / 2:
+            self.band.gather(self.band.level, shape, reach, sectors())
         if self.choose(shape, True, 0.5) < LEAST_LOOSE or not self.band.fit(shape, True, reach):
             return 0
         if self.choose(shape, True, 0.1) < LEAST_LOOSE or not self.band.fit(shape, True, reach):
@@ -120,17 +121,19 @@ cdef class Refiner:
         """
         cdef Shape exact = shape[0], loose = shape[0]
         cdef float share, looser
-        self.band.gather(level, shape, reach, SECTORS)
+        self.band.gather(level, shape, reach, sectors())
         share = self.fit_exact(&exact, reach)
         if share:
-            if is_start and self.known(level, &exact, 1):
+            if is_start and self.known(level, &exact, tolerance(exact.r, False), False):
                 return 1
             self.record(&exact, EXACT)
             shape[0] = exact
-            if share > COMPLETE or share * self.rims[self.count - 1].precise > EXACT_ENOUGH:
+            if share > complete() or share * self.rims[self.count - 1].precise > EXACT_ENOUGH:
                 return share
         looser = self.fit_loose(&loose, reach)
         if looser > share:
+            if is_start and self.known(level, &loose, tolerance(loose.r, False), True):
+                return 1
             self.record(&loose, LOOSE)
             shape[0] = loose
         return max(share, looser)
@@ -139,7 +142,8 @@ cdef class Refiner:
         """Examine a candidate at finer and finer levels, for as long as it fits and is new."""
         cdef Shape start = rescaled(outline, 1 / self.edges.levels[level].scale), shape = start
         cdef int first = self.count, row
-        cdef const Rim* finest = self.known(level, &shape, KNOWN if kind == ON_EDGE else PULL_ERROR)
+        cdef float nearness = KNOWN * tolerance(shape.r, kind != ON_EDGE)
+        cdef const Rim* finest = self.known(level, &shape, nearness, False)
         if finest != NULL and (
             kind == ON_EDGE or finest.coverage > LEAST_LOOSE or finest.is_unfitted > 0
         ):
@@ -152,7 +156,7 @@ cdef class Refiner:
             self.record(&start, UNFITTED)
         while share and level and self.count > first:
             level, shape = level - 1, rescaled(&shape, 2)
-            finest = self.known(level, &shape, KNOWN)
+            finest = self.known(level, &shape, KNOWN * tolerance(shape.r, False), False)
             if finest:
                 break
             share = self.examine(level, &shape, tolerance(shape.r, True) + <float>1.5, False)
@@ -162,22 +166,52 @@ cdef class Refiner:
             self.rims[row].finest_flat = finest.finest_flat
 
 
+@cython.final
+cdef class Refining(Task):
+    cdef Refiner own, helpers
+    cdef Groups groups
+    cdef const float[:, :] candidates
+    cdef Rim* rims
+    cdef Py_ssize_t[:, ::1] spans  # each group's first rim, and how many it has
+
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef Py_ssize_t group
+        for group in range(first, last):
+            if worker:
+                self.refine(self.helpers, group)
+            else:
+                self.refine(self.own, group)
+
+    cdef void refine(self, Refiner refiner, Py_ssize_t group) noexcept nogil:
+        cdef Shape outline
+        cdef int i
+        refiner.rims, refiner.count = self.rims + self.spans[group, 0], 0
+        for i in self.groups.rows[self.groups.starts[group]:self.groups.starts[group + 1]]:
+            outline = shape_at(self.candidates, i)
+            refiner.follow(&outline, <int>self.candidates[i, 5], <int>self.candidates[i, 6])
+        self.spans[group, 1] = refiner.count
+
+
 def refine(EdgeView edges, const float[:, :] candidates, bint ellipses):
     """Describe the rims near candidates, as rows of Rim's fields.
 
     A candidate is an outline in the image's pixels, a level, and its kind.
     """
-    cdef Py_ssize_t i, room = 1
-    for i in range(candidates.shape[0]):
-        room += 2 * <int>candidates[i, 5] + 3
-    result = np.empty((room, sizeof(Rim) // sizeof(float)), np.float32)
+    cdef Refining task = Refining()
+    cdef Groups groups = Groups(candidates, GROUP_REACH, edges.levels[0].height)
+    cdef Py_ssize_t[:, ::1] spans = np.empty((groups.count, 2), np.intp)
+    cdef Py_ssize_t group, room = 0, count = 0
+    cdef int i
+    for group in range(groups.count):
+        spans[group, 0] = room
+        for i in groups.rows[groups.starts[group]:groups.starts[group + 1]]:
+            room += 2 * <int>candidates[i, 5] + 3
+    result = np.empty((room + 1, sizeof(Rim) // sizeof(float)), np.float32)
     cdef float[:, ::1] rows = result
-    cdef Refiner refiner = Refiner()
-    refiner.edges, refiner.band, refiner.rims = edges, Band(edges, ellipses), <Rim*>&rows[0, 0]
-    refiner.rim_of_point = np.zeros(edges.points.shape[0] + 1, np.intc)
-    cdef Shape outline
-    with nogil:
-        for i in range(candidates.shape[0]):
-            outline = shape_at(candidates, i)
-            refiner.follow(&outline, <int>candidates[i, 5], <int>candidates[i, 6])
-    return result[:refiner.count]
+    task.own, task.helpers = Refiner(edges, ellipses), Refiner(edges, ellipses)
+    task.groups, task.candidates, task.spans, task.rims = groups, candidates, spans, <Rim*>&rows[0, 0]
+    task.share(groups.count, GROUPS_PER_BATCH)
+    for group in range(groups.count):
+        memmove(task.rims + count, task.rims + spans[group, 0], spans[group, 1] * sizeof(Rim))
+        count += spans[group, 1]
+    return result[:count]

@@ -7,7 +7,7 @@ from libc.math cimport M_PI, fabsf
 
 from circledetect.analysis._band cimport MAX_SECTORS, MIN_SUPPORT, Band
 from circledetect.analysis._features cimport EXACT, UNFITTED, Fit, Rim
-from circledetect.analysis._limits cimport max_sine, tolerance
+from circledetect.analysis._limits cimport max_sine, sectors, tolerance
 from circledetect.analysis._measure cimport Measurement, measure, stroke_width
 from circledetect.candidates._shape cimport Shape, rescaled, rim_point
 from circledetect.edges._view cimport EdgeView, Level, edge_at, turned_golden
@@ -19,7 +19,6 @@ cdef float MAX_CLAIMED = 0.5
 cdef int GLANCE_PROBES = 21
 # A coarse level sees a rim up to this many of its pixels from where it is.
 cdef float CLAIM_REACH = 1.6
-cdef int CLAIM_SECTORS = 48
 
 
 @cython.final
@@ -71,7 +70,7 @@ cdef class Claims:
                 return
             reach = half_width * scale + max(tolerance(rim.r, loose) * scale, CLAIM_REACH)
             if other != level or half_width:
-                self.band.gather(other, &shape, reach, CLAIM_SECTORS)
+                self.band.gather(other, &shape, reach, sectors())
                 self.band.select(&shape, reach, 1)
                 self.claim_gathered(&shape, reach)
 

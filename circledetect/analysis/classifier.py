@@ -8,15 +8,14 @@ from numpy.typing import NDArray
 
 from circledetect.analysis._network import perceptron
 from circledetect.analysis._rays import read_rays
-from circledetect.edges.threads import both
 from circledetect.edges.vector import Edges
 from circledetect.weights import Weights, shipped
 
 Table = NDArray[np.float32]
 
 SCREEN_RAYS, RIM_RAYS = 16, 32
-# Waking a thread has a fixed cost, which a few patches would not repay.
-RAYS_WORTH_A_THREAD = 2000
+# Outlines this close, in radii, have one patch between them.
+SAME_PATCH = 0.06
 # The last layer's outputs; what follows them in a row is the layer before, the rim's "look".
 ODDS, EXACTNESS, OUTPUTS = 0, 1, 4
 
@@ -50,24 +49,11 @@ class PatchNetwork(NamedTuple):
         first, second, pull = (weights[f"{name}.{layer}"] for layer in ("first", "second", "pull"))
         return cls(rays, first, second, pull, Perceptron.of(weights, f"{name}.head"))
 
-    def __call__(
-        self, edges: Edges, outlines: Table, features: Table, reuse: float = 0
-    ) -> tuple[Table, Table]:
+    def __call__(self, edges: Edges, outlines: Table, features: Table) -> tuple[Table, Table]:
         """The head's outputs, and each outline pulled towards the rim that it is near."""
-
-        def read(rows: slice) -> tuple[Table, Table]:
-            layers = self.first, self.second, self.pull
-            pooled, pulled = read_rays(
-                edges.view, outlines[rows], features[rows], self.rays, *layers, reuse
-            )
-            return self.head(pooled), pulled
-
-        if len(outlines) * self.rays < RAYS_WORTH_A_THREAD:
-            return read(slice(None))
-        # Halved on one thread too, so that the same patches are reused.
-        half = len(outlines) // 2
-        first, second = both(lambda: read(slice(half)), lambda: read(slice(half, None)), True)
-        return np.concatenate([first[0], second[0]]), np.concatenate([first[1], second[1]])
+        layers = self.first, self.second, self.pull
+        pooled, pulled = read_rays(edges.view, outlines, features, self.rays, *layers, SAME_PATCH)
+        return self.head(pooled), pulled
 
 
 class Classifier(NamedTuple):

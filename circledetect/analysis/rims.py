@@ -15,8 +15,6 @@ FIRST_FEATURE, IS_LOOSE, IS_UNFITTED, BLURRED = 8, 8, 9, 11
 FIT_QUALITY, PRECISE = slice(14, 19), 16  # The first runs from `offset` to `ovality`.
 COVERAGE, RESIDUAL, CENTRE_ERROR, RADIUS_ERROR, POLARITY, STROKE, CLAIMED = range(5, 12)
 
-# Fits this close, in radii, have one patch between them.
-SAME_PATCH = 0.05
 # Rims under these log-odds are doubtful: they have no say about others, nor others about them.
 TENTATIVE = -3.0
 # Rims claim their edges in order of merit: the log of the probability, times this, and then
@@ -43,7 +41,7 @@ def distinct_rims(
     edges: Edges, candidates: Table, classifier: Classifier, doubtful: bool = False
 ) -> Rims:
     fitted = refine(edges.view, candidates, classifier.ellipses)
-    judged, _ = classifier.rims(edges, fitted[:, :5], fitted[:, FIRST_FEATURE:], SAME_PATCH)
+    judged, _ = classifier.rims(edges, fitted[:, :5], fitted[:, FIRST_FEATURE:])
     odds = judged[:, ODDS]
     cost = DOUBT_COST * np.logaddexp(0, -odds) + LEVEL_COST * fitted[:, BLURRED]
     order = np.argsort(cost - judged[:, EXACTNESS], kind="stable")

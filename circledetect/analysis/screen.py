@@ -13,8 +13,6 @@ LEAST_ODDS, TRUSTED_ODDS = -2.5, -0.5
 # With this much fitness a member is refitted where it stands, whatever the screen says: a patch is
 # too coarse to tell a short, exact arc from any other curve.
 ON_EDGE = 0.36
-# One that was pulled further than this share of its radius saw its rim askew, and looks again.
-FAR = 0.22
 # The kinds of candidate in _refine.pyx, after the one that lies on edges.
 PULLED, TRUSTED = 1, 2
 
@@ -39,20 +37,11 @@ def members(edges: Edges, memory: Memory) -> Table:
 def screened(edges: Edges, rows: Table, screen: PatchNetwork, ellipses: bool) -> Table:
     """The members to refit, with their kind in the place of their fitness."""
     judged, pulled = screen(edges, rows[:, :5], rows[:, 6:])
-    odds = judged[:, ODDS]
-    on_edge = rows[(rows[:, 6] > ON_EDGE) | (odds > TRUSTED_ODDS)]
-    (kept,) = (odds > LEAST_ODDS).nonzero()
-    rows, odds, pulled = rows.take(kept, axis=0), odds.take(kept), pulled.take(kept, axis=0)
-    free = 5 if ellipses else 3
-    moved = rows.copy()
-    moved[:, :free] = pulled[:, :free]
-    (far,) = (np.abs(moved - rows).sum(axis=1) > FAR * rows[:, 2]).nonzero()
-    if len(far):
-        judged, pulled = screen(edges, moved[far, :5], rows[far, 6:])
-        odds[far], moved[far, :free] = judged[:, ODDS], pulled[:, :free]
-    on_edge[:, 6], moved[:, 6] = 0, PULLED + (odds > TRUSTED_ODDS)
-    return np.concatenate([on_edge, moved[(odds > LEAST_ODDS) & _is_proper(moved)]])
-
-
-def _is_proper(outlines: Table) -> np.ndarray:
-    return np.asarray(outlines[:, 2] - np.hypot(outlines[:, 3], outlines[:, 4]) > 1)
+    odds, free = judged[:, ODDS], 5 if ellipses else 3
+    trusted = odds > TRUSTED_ODDS
+    both = np.concatenate([rows, rows])
+    on_edge, moved = both[: len(rows)], both[len(rows) :]
+    on_edge[:, 6], moved[:, 6], moved[:, :free] = 0, PULLED + trusted, pulled[:, :free]
+    minor = moved[:, 2] - np.hypot(moved[:, 3], moved[:, 4])
+    kept = (rows[:, 6] > ON_EDGE) | trusted, (odds > LEAST_ODDS) & (minor > 1)
+    return both.compress(np.concatenate(kept), axis=0)

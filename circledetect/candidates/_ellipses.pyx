@@ -2,16 +2,16 @@
 # cython: initializedcheck=False
 """A second reading of a triple: the ellipse through three edge points, along their tangents."""
 
-from libc.math cimport M_PI, cosf, fabsf, sinf, sqrtf
+cimport cython
+from libc.math cimport cosf, fabsf, sinf, sqrtf
 
-from circledetect.candidates._geometry cimport Disc, circle_through, index_of
+from circledetect.candidates._encoding cimport TripleTask, indices_of
+from circledetect.candidates._fitness cimport facing_share, max_probe_sine, min_own_cosine
+from circledetect.candidates._geometry cimport Disc, circle_through
 from circledetect.candidates._shape cimport Shape, rim_normal, rim_point, stretch
-from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
+from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
 
 import numpy as np
-
-cdef enum:
-    PROBES = 37
 
 # A convex arc ends where its gradient turns back by this many radians, or turns this much within
 # two steps, which is a corner.
@@ -23,23 +23,11 @@ cdef float MIN_ARC_TURN = 0.6
 cdef float FLAT_COSINE = 0.65
 # Half the axes' difference over their mean, at a ratio of 0.14.
 cdef float MAX_STRETCH = 0.75
-# As for circles: see _fitness.pyx.
-cdef float MIN_OWN_COSINE = 0.9
-cdef float MAX_SINE = 0.42
-cdef float MAX_OFFSET = 2.0
-cdef float OPPOSITE_WEIGHT = 0.5
-cdef float MAX_EXCUSED = 0.5
-cdef float HALF_TRUST_RADIUS = 2.5
 # A move takes a point up to this many radians along its rim, and looks to either side by this
 # share of the distance.
 cdef float MOST_TURN = 1.4
 cdef float SNAP_REACH = 0.12
 cdef int SNAP_TRIES = 3
-
-cdef float[PROBES] COSINE
-cdef float[PROBES] SINE
-for _k in range(PROBES):
-    COSINE[_k], SINE[_k] = cosf(2 * M_PI * _k / PROBES), sinf(2 * M_PI * _k / PROBES)
 
 
 def convex_arcs(EdgeView edges):
@@ -120,12 +108,7 @@ cdef inline bint conic_through(EdgeView edges, const int* at, Shape* shape) noex
     return stretch(shape) < MAX_STRETCH * shape.r
 
 
-cdef inline bint shape_of(
-    EdgeView edges, const double[:, :] triples, Py_ssize_t row, int* at, Shape* shape
-) noexcept nogil:
-    cdef int k
-    for k in range(3):
-        at[k] = index_of(triples[row, k], edges.points.shape[0])
+cdef inline bint shape_of(EdgeView edges, const int* at, Shape* shape) noexcept nogil:
     cdef const Point* a = &edges.points[at[0]]
     cdef const Point* b = &edges.points[at[1]]
     cdef const Point* c = &edges.points[at[2]]
@@ -153,71 +136,56 @@ cdef inline float facing(const Shape* shape, const Point* point) noexcept nogil:
     return x * point.nx + y * point.ny
 
 
-def decode(EdgeView edges, const double[:, :] triples):
+@cython.final
+cdef class Decoding(TripleTask):
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef int[3] at
+        cdef const Point* point
+        cdef Shape shape
+        cdef Py_ssize_t i
+        for i in range(first, last):
+            indices_of(self, i, at)
+            point = &self.edges.points[at[0]]
+            if not shape_of(self.edges, at, &shape):
+                shape = Shape(point.x, point.y, 0, 0, 0)
+            self.out[i, 0], self.out[i, 1], self.out[i, 2] = shape.x, shape.y, shape.r
+            self.out[i, 3], self.out[i, 4], self.out[i, 5] = point.level, shape.a, shape.b
+
+
+def decode(EdgeView edges, triples):
     """Rows of x, y, r, level, a, b (see _shape.pxd) in that level's pixels; r is 0 for none."""
-    result = np.empty((triples.shape[0], 6))
-    cdef double[:, ::1] out = result
-    cdef int[3] at
-    cdef Shape shape
-    cdef Py_ssize_t i
-    with nogil:
-        for i in range(triples.shape[0]):
-            if not shape_of(edges, triples, i, at, &shape):
-                shape = Shape(edges.points[at[0]].x, edges.points[at[0]].y, 0, 0, 0)
-            out[i, 0], out[i, 1], out[i, 2] = shape.x, shape.y, shape.r
-            out[i, 3], out[i, 4], out[i, 5] = edges.points[at[0]].level, shape.a, shape.b
-    return result
+    return Decoding().over(edges, triples, None, np.empty((len(triples), 6)))
 
 
-cdef inline float positive(float value) noexcept nogil:
-    return (value + fabsf(value)) / 2
+@cython.final
+cdef class Fitness(TripleTask):
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef int[3] at
+        cdef Py_ssize_t i
+        for i in range(first, last):
+            indices_of(self, i, at)
+            self.out[i, 0] = self.of(at)
+
+    cdef inline float of(self, const int* at) noexcept nogil:
+        cdef const Point* end = &self.edges.points[at[0]]
+        cdef Shape shape
+        if not shape_of(self.edges, at, &shape):
+            return 0
+        cdef float minor = shape.r - stretch(&shape)
+        if minor < self.given[end.level, 0] or 2 * shape.r - minor > self.given[end.level, 1]:
+            return 0
+        cdef float side = facing(&shape, &self.edges.points[at[1]])
+        if min(fabsf(side), fabsf(facing(&shape, end))) <= min_own_cosine():
+            return 0
+        return facing_share(self.edges, end.level, &shape, 1, 0, side, max_probe_sine())
 
 
-cdef inline float facing_share(EdgeView edges, Level level, Shape shape, float side) noexcept nogil:
-    cdef int k, index, unseen = 0
-    cdef float x, y, nx, ny, sine, offset, total = 0
-    cdef const Point* point
-    for k in range(PROBES):
-        x, y = rim_point(&shape, COSINE[k], SINE[k])
-        index = edge_at(edges, &level, x, y)
-        unseen += index == UNSEEN
-        if index < 0:
-            continue
-        point = &edges.points[index]
-        nx, ny = rim_normal(&shape, COSINE[k], SINE[k])
-        sine = (point.nx * ny - point.ny * nx) * (1 / MAX_SINE)
-        offset = ((point.x - x) * nx + (point.y - y) * ny) * (1 / MAX_OFFSET)
-        x = side * (point.nx * nx + point.ny * ny)
-        total += positive(1 - sine * sine) * positive(1 - offset * offset) * (
-            (x > 0) + OPPOSITE_WEIGHT * (x < 0)
-        )
-    return total / (PROBES - min(<float>unseen, MAX_EXCUSED * PROBES))
-
-
-def facing_fitness(EdgeView edges, const double[:, :] triples, const double[:, ::1] radii):
+def facing_fitness(EdgeView edges, triples, radii):
     """The weighted share of each perimeter whose edges run along it.
 
     ``radii`` holds the least and the greatest semi-axis searched at each level, in its pixels.
     """
-    result = np.zeros(triples.shape[0])
-    cdef double[::1] out = result
-    cdef int[3] at
-    cdef Shape shape
-    cdef Py_ssize_t i
-    cdef int level
-    cdef float side, minor
-    with nogil:
-        for i in range(triples.shape[0]):
-            if not shape_of(edges, triples, i, at, &shape):
-                continue
-            level, minor = edges.points[at[0]].level, shape.r - stretch(&shape)
-            if minor < radii[level, 0] or 2 * shape.r - minor > radii[level, 1]:
-                continue
-            side = facing(&shape, &edges.points[at[1]])
-            if min(fabsf(side), fabsf(facing(&shape, &edges.points[at[0]]))) > MIN_OWN_COSINE:
-                out[i] = facing_share(edges, edges.levels[level], shape, side)
-                out[i] *= minor / (minor + HALF_TRUST_RADIUS)
-    return result
+    return Fitness().over(edges, triples, radii, np.empty((len(triples), 1))).ravel()
 
 
 cdef inline int snap(
@@ -234,45 +202,54 @@ cdef inline int snap(
         index = edge_at(edges, level, x + aside * nx, y + aside * ny)
         if index < 0:
             continue
-        if side * (edges.points[index].nx * nx + edges.points[index].ny * ny) > MIN_OWN_COSINE:
+        if side * (edges.points[index].nx * nx + edges.points[index].ny * ny) > min_own_cosine():
             return index
     return -1
 
 
-def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chance):
+@cython.final
+cdef class Spreading(TripleTask):
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef const Point* points = &self.edges.points[0]
+        cdef int[3] at
+        cdef Shape shape
+        cdef Py_ssize_t i
+        cdef int k, index
+        for i in range(first, last):
+            indices_of(self, i, at)
+            if not shape_of(self.edges, at, &shape):
+                continue
+            for k in range(0, 3, 2):
+                index = self.slide(&shape, points + at[1], points + at[k], self.given[i, k // 2])
+                if index >= 0:
+                    self.out[i, k] = index
+
+    cdef inline int slide(
+        self, const Shape* shape, const Point* middle, const Point* point, float chance
+    ) noexcept nogil:
+        cdef float mx, my, ux, uy, cosine, sine, side = 1 if facing(shape, middle) > 0 else -1
+        cdef float turn = MOST_TURN * (<float>0.2 + <float>0.8 * chance)
+        cdef int index
+        mx, my = unit_vector(shape, middle)
+        ux, uy = unit_vector(shape, point)
+        # From a third of a turn away, going back is as likely to help.
+        if (mx * uy - my * ux < 0) != (mx * ux + my * uy < -0.5):
+            turn = -turn
+        for _ in range(SNAP_TRIES):
+            cosine, sine = cosf(turn), sinf(turn)
+            index = snap(
+                self.edges, &self.edges.levels[middle.level], shape, cosine * ux - sine * uy,
+                sine * ux + cosine * uy, SNAP_REACH * fabsf(turn) * shape.r, side,
+            )
+            if index >= 0:
+                return index
+            turn *= <float>0.6
+        return -1
+
+
+def spread(EdgeView edges, triples, chance):
     """Slide each candidate's outer points along its own rim, away from the middle one, onto edges.
 
     ``chance`` has two uniform numbers per candidate. A point that finds no edge stays.
     """
-    result = np.array(triples)
-    cdef double[:, :] out = result
-    cdef int[3] at
-    cdef Shape shape
-    cdef Py_ssize_t i
-    cdef int k, index
-    cdef const Point* middle
-    cdef float mx, my, ux, uy, side, turn, cosine, sine
-    with nogil:
-        for i in range(triples.shape[0]):
-            if not shape_of(edges, triples, i, at, &shape):
-                continue
-            middle = &edges.points[at[1]]
-            mx, my = unit_vector(&shape, middle)
-            side = 1 if facing(&shape, middle) > 0 else -1
-            for k in range(0, 3, 2):
-                ux, uy = unit_vector(&shape, &edges.points[at[k]])
-                turn = MOST_TURN * <float>(0.2 + 0.8 * chance[i, k // 2])
-                # From a third of a turn away, going back is as likely to help.
-                if (mx * uy - my * ux < 0) != (mx * ux + my * uy < -0.5):
-                    turn = -turn
-                for _ in range(SNAP_TRIES):
-                    cosine, sine = cosf(turn), sinf(turn)
-                    index = snap(
-                        edges, &edges.levels[middle.level], &shape, cosine * ux - sine * uy,
-                        sine * ux + cosine * uy, SNAP_REACH * fabsf(turn) * shape.r, side,
-                    )
-                    if index >= 0:
-                        out[i, k] = index
-                        break
-                    turn *= <float>0.6
-    return result
+    return Spreading().over(edges, triples, chance, triples.copy())

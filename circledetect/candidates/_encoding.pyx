@@ -2,9 +2,11 @@
 # cython: initializedcheck=False
 """Candidates as triples of edge indices: decoding them, drawing them, and moving them."""
 
+cimport cython
 from libc.math cimport fabsf, sqrtf
 
 from circledetect.candidates._geometry cimport Disc, circle_through, index_of
+from circledetect.edges._threads cimport Task
 from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
 
 import numpy as np
@@ -25,6 +27,15 @@ cdef float SNAP_TRIES = 6, SNAP_SPACING = 6
 cdef float LEAST_GROWTH = 4, GROWTH = 4
 # 2 tan 60 degrees: three points a third of a turn apart fix a circle best.
 cdef float FULL_SPREAD = 3.46
+
+
+cdef class TripleTask(Task):
+    """Fills in a row of ``out`` for each triple."""
+
+    cdef over(self, EdgeView edges, triples, given, out):
+        self.edges, self.triples, self.given, self.out = edges, triples, given, out
+        self.share(self.triples.shape[0], TRIPLES_PER_BATCH)
+        return out
 
 
 def decode(EdgeView edges, const double[:, :] triples):
@@ -153,42 +164,49 @@ cdef inline int snap(
     return -1
 
 
-def spread(EdgeView edges, const double[:, :] triples, const double[:, ::1] chance):
+@cython.final
+cdef class Spreading(TripleTask):
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef const Point* points = &self.edges.points[0]
+        cdef Py_ssize_t i
+        cdef int k, index
+        cdef int[3] at
+        cdef Course course
+        for i in range(first, last):
+            indices_of(self, i, at)
+            if not course_through(points + at[0], points + at[1], points + at[2], &course):
+                continue
+            for k in range(0, 3, 2):
+                index = self.slide(&course, points + at[k], k - 1, self.given[i, k // 2])
+                if index >= 0:
+                    self.out[i, k] = index
+
+    cdef inline int slide(
+        self, const Course* course, const Point* point, int way, float chance
+    ) noexcept nogil:
+        cdef float dx = point.x - course.x, dy = point.y - course.y
+        cdef float now = (dx * dx + dy * dy) / (fabsf(dx * course.tx + dy * course.ty) + <float>1e-3)
+        cdef float widest = FULL_SPREAD / (fabsf(course.curvature) + <float>1e-6)
+        widest *= <float>0.6 + <float>0.8 * chance
+        cdef float goal = min(now * (LEAST_GROWTH + GROWTH * chance), widest)
+        now = min(now, goal / 2)
+        cdef int attempt, index, tries = <int>min(1 + (goal - now) / SNAP_SPACING, SNAP_TRIES)
+        for attempt in range(tries):
+            index = snap(
+                self.edges, &self.edges.levels[point.level], course,
+                way * (goal + (now - goal) * attempt / tries),
+            )
+            if index >= 0:
+                return index
+        return -1
+
+
+def spread(EdgeView edges, triples, chance):
     """Slide each candidate's outer points further along its own rim, across gaps, onto edges.
 
     ``chance`` has two uniform numbers per candidate. A point that finds no edge stays.
     """
-    result = np.array(triples)
-    cdef double[:, :] out = result
-    cdef Py_ssize_t i, count = edges.points.shape[0]
-    cdef int k, attempt, tries, index
-    cdef const Point* points[3]
-    cdef Course course
-    cdef float dx, dy, along, now, goal, widest
-    with nogil:
-        for i in range(triples.shape[0]):
-            for k in range(3):
-                points[k] = &edges.points[index_of(triples[i, k], count)]
-            if not course_through(points[0], points[1], points[2], &course):
-                continue
-            for k in range(0, 3, 2):
-                dx, dy = points[k].x - course.x, points[k].y - course.y
-                along = dx * course.tx + dy * course.ty
-                now = (dx * dx + dy * dy) / (fabsf(along) + <float>1e-3)
-                widest = FULL_SPREAD / (fabsf(course.curvature) + <float>1e-6)
-                widest *= <float>(0.6 + 0.8 * chance[i, k // 2])
-                goal = min(now * (LEAST_GROWTH + GROWTH * <float>chance[i, k // 2]), widest)
-                now = min(now, goal / 2)
-                tries = <int>min(1 + (goal - now) / SNAP_SPACING, SNAP_TRIES)
-                for attempt in range(tries):
-                    index = snap(
-                        edges, &edges.levels[points[1].level], &course,
-                        (k - 1) * (goal + (now - goal) * attempt / tries),
-                    )
-                    if index >= 0:
-                        out[i, k] = index
-                        break
-    return result
+    return Spreading().over(edges, triples, chance, triples.copy())
 
 
 def exchange(

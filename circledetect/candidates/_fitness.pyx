@@ -2,22 +2,24 @@
 # cython: initializedcheck=False
 """How much of a candidate's perimeter lies on edges."""
 
-from libc.math cimport M_PI, cos, fabsf, sin
+cimport cython
+from libc.math cimport M_PI, cos, fabsf, sin, sqrtf
+from libc.string cimport memcpy
 
-from circledetect.candidates._geometry cimport Disc, circle_through, facing, index_of
-from circledetect.edges._view cimport UNSEEN, EdgeView, Level, Point, edge_at
+from circledetect.candidates._encoding cimport TripleTask, indices_of
+from circledetect.candidates._geometry cimport Disc, circle_through, facing
+from circledetect.candidates._shape cimport Shape, rim_point, stretch
+from circledetect.edges._vectorized cimport vectorized
+from circledetect.edges._view cimport EdgeView, Level, Point, edge_at, pixel_at
 
 import numpy as np
 
 cdef enum:
-    DIRECTIONS = 1024
     # More barely change a candidate's rank, and a prime falls in step with no row of dashes.
-    MAX_PROBES = 37
+    MAX_PROBES = 31
+    LANES = 32
 
-# A candidate's own three points must face its centre within 25 degrees.
-MIN_OWN_COSINE = 0.9
-# A probe's weight falls to zero as its edge turns 25 degrees away, or lies 2 pixels off.
-MAX_SINE = 0.42
+# A probe's weight falls to zero as its edge lies this many pixels off.
 cdef float MAX_OFFSET = 2.0
 # An edge of the other polarity is as often a neighbour's as this circle's.
 cdef float OPPOSITE_WEIGHT = 0.5
@@ -29,45 +31,69 @@ cdef float HALF_TRUST_RADIUS = 2.5
 # to the finer level, unless noise or colour hides its edges there.
 cdef float CLEAR_RADIUS = 7
 
-cdef float[DIRECTIONS] COSINE
-cdef float[DIRECTIONS] SINE
-for _k in range(DIRECTIONS):
-    COSINE[_k], SINE[_k] = cos(2 * M_PI * _k / DIRECTIONS), sin(2 * M_PI * _k / DIRECTIONS)
+# By the number of probes.
+cdef float[LANES][LANES] COSINE, SINE
+for _probes in range(1, LANES):
+    for _k in range(_probes):
+        COSINE[_probes][_k] = cos(2 * M_PI * _k / _probes)
+        SINE[_probes][_k] = sin(2 * M_PI * _k / _probes)
 
 
-cdef inline float positive(float value) noexcept nogil:
-    return (value + fabsf(value)) / 2
-
-
-cdef inline float facing_share(
-    EdgeView edges, Level level, Disc disc, const Point* start, float side, float max_sine
+cdef vectorized weigh_probes(
+    const Point* points, const int* lookup, int width, int height, Shape rim, float sx, float sy,
+    float side, float max_sine, float* share,
 ) noexcept nogil:
-    cdef int probes = <int>min(3 * disc.r + 3, <float>MAX_PROBES), k, index, at, unseen = 0
-    cdef int stride = (DIRECTIONS << 16) // probes, hits = 0
-    cdef int found[MAX_PROBES]
-    cdef float sx = start.x - disc.x, sy = start.y - disc.y, inverse = 1 / disc.r
-    cdef float dx, dy, sine, offset, total = 0
-    cdef const Point* point
-    # Two passes and no branches: whether a probe meets an edge is a coin toss in texture.
+    cdef int probes = <int>min(3 * rim.r + 3, <float>MAX_PROBES), k, number, unseen = 0, hits = 0
+    cdef int[LANES] found
+    cdef float[4 * LANES] met
+    cdef float[LANES] weights
+    cdef const float* cosine = COSINE[probes]
+    cdef const float* sine = SINE[probes]
+    cdef float x, y, vx, vy, size, turn, offset, total = 0
+    # No branches: whether a probe meets an edge is a coin toss in texture.
+    for k in range(LANES):
+        x, y = rim_point(&rim, sx * cosine[k] - sy * sine[k], sx * sine[k] + sy * cosine[k])
+        found[k] = pixel_at(width, height, x, y)
     for k in range(probes):
-        at = (k * stride) >> 16
-        index = edge_at(
-            edges, &level,
-            disc.x + sx * COSINE[at] - sy * SINE[at], disc.y + sx * SINE[at] + sy * COSINE[at],
-        )
-        found[hits] = index
-        hits += index >= 0
-        unseen += index == UNSEEN
+        number = lookup[found[k]]
+        found[hits] = number - 1
+        hits += number > 0
+        unseen += number < 0
     for k in range(hits):
-        point = &edges.points[found[k]]
-        dx, dy = (disc.x - point.x) * inverse, (disc.y - point.y) * inverse
-        sine = (point.nx * dy - point.ny * dx) * (1 / max_sine)
-        offset = (dx * dx + dy * dy - 1) * disc.r * (<float>0.5 / MAX_OFFSET)
-        dx = side * (point.nx * dx + point.ny * dy)
-        total += positive(1 - sine * sine) * positive(1 - offset * offset) * (
-            (dx > 0) + OPPOSITE_WEIGHT * (dx < 0)
+        memcpy(&met[4 * k], &points[found[k]], 4 * sizeof(float))
+    for k in range(4 * hits, 4 * LANES):
+        met[k] = 0
+    size = 1 / (rim.r * rim.r - rim.a * rim.a - rim.b * rim.b)
+    cdef float xx = (rim.r - rim.a) * size, xy = -rim.b * size, yy = (rim.r + rim.a) * size
+    cdef float sine_scale = 1 / max_sine, offset_scale = <float>0.5 / MAX_OFFSET
+    cdef float opposite = OPPOSITE_WEIGHT
+    for k in range(LANES):
+        x, y = met[4 * k] - rim.x, met[4 * k + 1] - rim.y
+        vx, vy = xx * x + xy * y, xy * x + yy * y
+        x, y = xx * vx + xy * vy, xy * vx + yy * vy
+        size = 1 / sqrtf(x * x + y * y + <float>1e-24)
+        offset = (vx * vx + vy * vy - 1) * size * offset_scale
+        turn = (met[4 * k + 2] * y - met[4 * k + 3] * x) * size * sine_scale
+        x = side * (met[4 * k + 2] * x + met[4 * k + 3] * y)
+        weights[k] = max(1 - turn * turn, <float>0) * max(1 - offset * offset, <float>0) * (
+            <float>1 if x > 0 else opposite if x < 0 else <float>0
         )
-    return total / (probes - min(<float>unseen, MAX_EXCUSED * probes))
+    for k in range(8):
+        total += (weights[k] + weights[k + 8]) + (weights[k + 16] + weights[k + 24])
+    share[0] = total / (probes - min(<float>unseen, MAX_EXCUSED * probes))
+
+
+cdef float facing_share(
+    EdgeView edges, int level, const Shape* shape, float ux, float uy, float side, float max_sine
+) noexcept nogil:
+    """Probes start from the unit vector u; ``side`` is positive if the gradient points outwards."""
+    cdef const Level* grid = &edges.levels[level]
+    cdef float share, minor = shape.r - stretch(shape)
+    weigh_probes(
+        &edges.points[0], &edges.lookup[grid.start], grid.width, grid.height, shape[0], ux, uy,
+        side, max_sine, &share,
+    )
+    return share * minor / (minor + HALF_TRUST_RADIUS)
 
 
 cdef inline bint shows_finer(EdgeView edges, const Point* point) noexcept nogil:
@@ -75,37 +101,47 @@ cdef inline bint shows_finer(EdgeView edges, const Point* point) noexcept nogil:
     return edge_at(edges, &edges.levels[point.level - 1], x, y) >= 0
 
 
+@cython.final
+cdef class Fitness(TripleTask):
+    cdef float min_cosine, max_sine
+
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef Py_ssize_t i
+        cdef int[3] at
+        for i in range(first, last):
+            indices_of(self, i, at)
+            self.out[i, 0] = self.of(
+                &self.edges.points[at[0]], &self.edges.points[at[1]], &self.edges.points[at[2]]
+            )
+
+    cdef inline float of(self, const Point* a, const Point* b, const Point* c) noexcept nogil:
+        cdef Disc disc
+        if a.level != b.level or a.level != c.level or not circle_through(a, b, c, &disc):
+            return 0
+        if not self.given[a.level, 0] <= disc.r <= self.given[a.level, 1]:
+            return 0
+        cdef float side = facing(b, &disc)
+        if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) <= self.min_cosine:
+            return 0
+        if a.level and disc.r < CLEAR_RADIUS and (
+            shows_finer(self.edges, a) + shows_finer(self.edges, b) + shows_finer(self.edges, c) > 1
+        ):
+            return 0
+        cdef Shape shape = Shape(disc.x, disc.y, disc.r, 0, 0)
+        return facing_share(
+            self.edges, a.level, &shape, (b.x - disc.x) / disc.r, (b.y - disc.y) / disc.r, -side,
+            self.max_sine,
+        )
+
+
 def facing_fitness(
-    EdgeView edges, const double[:, :] triples, const double[:, ::1] radii,
-    float min_cosine=MIN_OWN_COSINE, float max_sine=MAX_SINE,
+    EdgeView edges, triples, radii, float min_cosine=min_own_cosine(),
+    float max_sine=max_probe_sine(),
 ):
     """The weighted share of each perimeter whose edges face the centre.
 
     ``radii`` holds the least and the greatest radius searched at each level, in its pixels.
     """
-    result = np.zeros(triples.shape[0])
-    cdef double[::1] out = result
-    cdef Py_ssize_t i, count = edges.points.shape[0]
-    cdef const Point* a
-    cdef const Point* b
-    cdef const Point* c
-    cdef Disc disc
-    cdef float side
-    with nogil:
-        for i in range(triples.shape[0]):
-            a = &edges.points[index_of(triples[i, 0], count)]
-            b = &edges.points[index_of(triples[i, 1], count)]
-            c = &edges.points[index_of(triples[i, 2], count)]
-            if a.level != b.level or a.level != c.level or not circle_through(a, b, c, &disc):
-                continue
-            if not radii[a.level, 0] <= disc.r <= radii[a.level, 1]:
-                continue
-            if a.level and disc.r < CLEAR_RADIUS and (
-                shows_finer(edges, a) + shows_finer(edges, b) + shows_finer(edges, c) > 1
-            ):
-                continue
-            side = facing(b, &disc)
-            if min(fabsf(facing(a, &disc)), fabsf(side), fabsf(facing(c, &disc))) > min_cosine:
-                out[i] = facing_share(edges, edges.levels[a.level], disc, b, side, max_sine)
-                out[i] *= disc.r / (disc.r + HALF_TRUST_RADIUS)
-    return result
+    cdef Fitness task = Fitness()
+    task.min_cosine, task.max_sine = min_cosine, max_sine
+    return task.over(edges, triples, radii, np.empty((len(triples), 1))).ravel()

@@ -44,6 +44,8 @@ class ArcSpace(Space):
 
     def sample(self, rng: Generator, count: int) -> Array:
         """Every arc is drawn once before any is drawn again, so that none is left to luck."""
+        if count == len(self.arcs) and not len(self._waiting):
+            self._waiting = self.arcs  # In their own order, which the cache favours.
         while len(self._waiting) < count:
             shuffled = self.arcs.take(rng.permutation(len(self.arcs)), axis=0)
             self._waiting = np.concatenate([self._waiting, shuffled])

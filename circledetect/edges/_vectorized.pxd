@@ -4,7 +4,7 @@
 cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-    #define VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default"))) void
+    #define VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default"), flatten)) void
     #else
     #define VECTORIZED void
     #endif

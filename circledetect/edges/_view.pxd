@@ -19,6 +19,7 @@ cdef struct Level:
 cdef enum:
     NO_EDGE = -1
     UNSEEN = -2  # masked, or outside the frame
+    MAX_LEVELS = 32
     BORDER = 1  # pixels at the frame where no gradient is taken
 
 
@@ -26,7 +27,9 @@ cdef class EdgeView:
     cdef const Point[::1] points
     cdef const Level[::1] levels
     cdef const int[::1] lookup
-    cdef tuple planes
+    cdef tuple owners
+    cdef const float* planes[MAX_LEVELS]
+    cdef int depths[MAX_LEVELS]
 
 
 cdef inline int edge_at(EdgeView edges, const Level* level, float x, float y) noexcept nogil:
@@ -36,6 +39,14 @@ cdef inline int edge_at(EdgeView edges, const Level* level, float x, float y) no
     if not (BORDER <= x < level.width - BORDER and BORDER <= y < level.height - BORDER):
         return UNSEEN
     return edges.lookup[level.start + <long long>y * level.width + <int>x] - 1
+
+
+cdef inline int pixel_at(int width, int height, float x, float y) noexcept nogil:
+    """The same without a branch, as a place in a level's lookup; its corner holds UNSEEN."""
+    x += <float>0.5
+    y += <float>0.5
+    cdef int inside = (x >= BORDER) & (x < width - BORDER) & (y >= BORDER) & (y < height - BORDER)
+    return <int>(y if inside else 0) * width + <int>(x if inside else 0)
 
 
 cdef inline (float, float) turned_golden(float x, float y) noexcept nogil:

@@ -5,7 +5,11 @@
 
 cdef class EdgeView:
     def __init__(self, points, levels, lookup, planes):
+        cdef const float[:, :, ::1] own
+        cdef int level
         self.points = points
         self.levels = levels
         self.lookup = lookup
-        self.planes = planes
+        self.owners = planes
+        for level, own in enumerate(planes):
+            self.planes[level], self.depths[level] = &own[0, 0, 0], own.shape[0]

@@ -1,14 +1,15 @@
 """Canny edges at every scale, with thresholds taken from the picture itself."""
 
-from itertools import accumulate
+from collections.abc import Sequence
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from circledetect.edges import pyramid
-from circledetect.edges._chains import mark_peaks, renumber, trace
-from circledetect.edges.noise import Mask, Noise, measure_noise, measure_texture, remove_impulses
-from circledetect.edges.threads import both
+from circledetect.edges._chains import Chains
+from circledetect.edges._peaks import mark_peaks
+from circledetect.edges.noise import Mask, Noise, Plane, measure_noise, measure_texture, remove_impulses
 from circledetect.edges.vector import LEVEL, POINT, Edges
 from circledetect.image import Picture
 
@@ -37,79 +38,83 @@ HYSTERESIS = 0.7
 MIN_SIDE = 5
 # The classifier takes contrast as a share of this level's range.
 STEADY_LEVEL = 1
-# Waking a thread has a fixed cost, which a small picture would not repay.
-PIXELS_WORTH_A_THREAD = 100_000
+# The kernels number a level's pixels in 32 bits.
+MOST_PIXELS = 2**31 - 1
 
 # glibc returns freed memory to the system unless it has seen a larger block freed. Without this
 # one, which is never touched, every call would fault its arrays in afresh.
 np.empty(16 << 20, np.uint8)
 
 
-def _threshold(noise: Noise, gradient_noise: float, texture: float, level: int) -> float:
+def _threshold(noise: Noise, texture: float, level: int, depth: int) -> float:
+    gain = NOISE_GAIN[0] if level == 0 else NOISE_GAIN[1] / 2 ** (level - 1)
     banding = min(MIN_STEPS[min(level, 1)] * noise.step, STEPS_CAP * noise.extent)
     one_step = min(ABOVE_ONE_STEP * noise.step, FEW_LEVELS_CAP * noise.extent)
     return max(
-        NOISE_DEVIATIONS * gradient_noise,
+        NOISE_DEVIATIONS * gain * noise.deviation * depth**0.5,
         min(TEXTURE_DEVIATIONS * texture, STEP_GAIN * TEXTURE_CAP * noise.extent),
         STEP_GAIN * max(banding, one_step, MIN_CONTRAST * noise.extent),
+        1e-3,
     )
 
 
-def _steady_extent(luma: NDArray[np.float32], noise: Noise) -> float:
-    """The range of a coarse level, which a hot pixel barely widens. NaN is passed over."""
-    extent = float(np.fmax.reduce(luma, axis=None) - np.fmin.reduce(luma, axis=None))
-    return max(MIN_CONTRAST * noise.extent, 1e-3, extent if extent > 0 else 0)
+def _steady_extent(luma: NDArray[np.float32], seen: Mask, noise: Noise) -> float:
+    """The range of a coarse level, which a hot pixel barely widens."""
+    darkest, brightest, _, _ = cv2.minMaxLoc(luma, seen)
+    return max(MIN_CONTRAST * noise.extent, 1e-3, brightest - darkest)
+
+
+def _denoised_levels(picture: Picture, valid: Mask) -> tuple[tuple[Plane, ...], Noise]:
+    grey = pyramid.luma(picture.pixels)
+    has_second_level = len(pyramid.level_shapes(*grey.shape)) > 1
+    colour = pyramid.half_size_chroma(picture.pixels) if has_second_level else None
+    noise = measure_noise(grey, valid)
+    if noise.impulses:
+        grey = remove_impulses(grey)
+        colour = None if colour is None else np.stack([remove_impulses(own) for own in colour])
+        noise = measure_noise(grey, valid)
+    return pyramid.smoothed_levels(grey, colour), noise
 
 
 def adaptive_edges(picture: Picture) -> Edges:
     """Chains of sub-pixel edge points with gradient directions, finest level first."""
-    shapes = pyramid.level_shapes(*picture.pixels.shape[:2])
-    table = np.zeros(len(shapes), LEVEL)
-    table["scale"] = 1
-    lookup = np.zeros(sum(height * width for height, width in shapes), np.intc)
-    if min(shapes[0]) < MIN_SIDE:
-        return Edges(np.empty(0, POINT), table, lookup)
+    height, width = picture.pixels.shape[:2]
+    if height * width > MOST_PIXELS:
+        raise ValueError(f"expected at most {MOST_PIXELS:,} pixels, got {width} x {height}")
+    if min(height, width) < MIN_SIDE:
+        table = np.array([(0, 0, 0, 1, 0, 0)], LEVEL)
+        return Edges(np.empty(0, POINT), table, np.zeros(height * width, np.intc))
 
     valid = None if picture.valid is None else np.ascontiguousarray(picture.valid).view(np.uint8)
-    grey = pyramid.luma(picture.pixels)
-    noise = measure_noise(grey, valid)
-    if has_impulses := noise.impulses:
-        grey = remove_impulses(grey)
-        noise = measure_noise(grey, valid)
-    finest = pyramid.smooth([grey])
-    starts = [0, *accumulate(height * width for height, width in shapes)]
-    planes = [finest]
-    coarse_points: list[NDArray[np.void]] = []
+    planes, noise = _denoised_levels(picture, valid)
+    seen = [None] * len(planes) if valid is None else pyramid.clear_of_mask(valid)
+    steady = min(STEADY_LEVEL, len(planes) - 1)
+    full = STEP_GAIN * _steady_extent(planes[steady][0], seen[steady], noise)
+    rows, thresholds, start = [], [], 0
+    for level, smoothed in enumerate(planes):
+        (depth, height, width), texture = smoothed.shape, measure_texture(smoothed, seen[level])
+        high = _threshold(noise, texture, level, depth)
+        rows.append((start, width, height, 2**level, texture, full))
+        thresholds.append((HYSTERESIS * high, high))
+        start += height * width
+    blank = Edges(np.empty(0, POINT), np.array(rows, LEVEL), np.zeros(start, np.intc), planes)
+    edges = _traced(blank, thresholds, seen)
+    for smoothed, own in zip(planes, seen, strict=True):
+        if own is not None:
+            smoothed[:, own == 0] = np.nan
+    return edges
 
-    def traced(level: int, valid: Mask, first_index: int) -> NDArray[np.void]:
-        (height, width), seen = shapes[level], pyramid.clear_of_mask(valid)
-        gain = NOISE_GAIN[0] if level == 0 else NOISE_GAIN[1] / 2 ** (level - 1)
-        gradient_noise = gain * noise.deviation * len(planes[level]) ** 0.5
-        texture = measure_texture(planes[level], seen)
-        high = max(_threshold(noise, gradient_noise, texture, level), 1e-3)
-        table[level] = starts[level], width, height, 2**level, texture, 0
-        marks, room = mark_peaks(planes[level], HYSTERESIS * high, high)
-        own_lookup = lookup[starts[level] : starts[level + 1]].reshape(height, width)
-        if seen is not None:
-            marks *= seen
-            own_lookup += seen
-            own_lookup -= 1
-        points = np.empty(room, POINT)
-        return points[: trace(planes[level], marks, points, own_lookup, first_index, level)]
 
-    def trace_coarse() -> None:
-        chroma = pyramid.half_size_chroma(picture.pixels) if len(shapes) > 1 else []
-        chroma = list(map(remove_impulses, chroma)) if has_impulses else chroma
-        for level, (smoothed, own) in enumerate(pyramid.coarse_levels(finest, chroma, valid), 1):
-            planes.append(smoothed)
-            coarse_points.append(traced(level, own, sum(map(len, coarse_points))))
-
-    fine, _ = both(lambda: traced(0, valid, 0), trace_coarse, grey.size > PIXELS_WORTH_A_THREAD)
-    points = np.concatenate([part.view(np.uint8) for part in (fine, *coarse_points)]).view(POINT)
-    renumber(points[len(fine) :], lookup[starts[1] :], len(fine))
-    if valid is not None:
-        for level, smoothed in enumerate(planes):
-            unseen = lookup[starts[level] : starts[level + 1]].reshape(shapes[level]) < 0
-            smoothed[:, unseen] = np.nan
-    table["full"] = STEP_GAIN * _steady_extent(planes[: STEADY_LEVEL + 1][-1][0], noise)
-    return Edges(points, table, lookup, tuple(planes))
+def _traced(blank: Edges, thresholds: list[tuple[float, float]], seen: Sequence[Mask]) -> Edges:
+    marks, rooms = mark_peaks(blank.view, thresholds)
+    start = 0
+    for own in seen:
+        if own is not None:
+            level, start = slice(start, start + own.size), start + own.size
+            marks[level] *= own.ravel()
+            blank.lookup[level][own.ravel() == 0] = -1
+    chains = Chains(blank.view, marks, rooms)
+    del marks  # Before the lookup is written to, which is when it takes up memory.
+    points = np.empty(chains.count, POINT)
+    chains.place(points, blank.lookup)
+    return Edges(points, blank.levels, blank.lookup, blank.planes)

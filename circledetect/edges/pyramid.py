@@ -1,15 +1,12 @@
 """A picture at halving resolutions, smoothed for taking gradients."""
 
-from collections.abc import Iterator
-
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from circledetect.edges.noise import Mask, Plane
+from circledetect.edges._pyramid import chroma, smooth
+from circledetect.edges.noise import Plane
 
-# The binomial kernel, of variance 1: the least smoothing that gives directions on aliased edges.
-KERNEL = np.array([1, 4, 6, 4, 1], np.float32) / 16
 # A level narrower than this holds no circle that the one before it would miss. The second level,
 # which brings the colour, may be half as narrow.
 MIN_SIDE = 48
@@ -26,42 +23,39 @@ def level_shapes(height: int, width: int) -> list[tuple[int, int]]:
     return shapes
 
 
-def _halve(plane: Plane) -> Plane:
-    height, width = plane.shape[0] // 2, plane.shape[1] // 2
-    even = plane[: 2 * height, : 2 * width]
-    return cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA)
-
-
-def smooth(planes: list[Plane]) -> NDArray[np.float32]:
-    smoothed = np.empty((len(planes), *planes[0].shape), np.float32)
-    for plane, out in zip(planes, smoothed, strict=True):
-        cv2.sepFilter2D(plane, cv2.CV_32F, KERNEL, KERNEL, out, borderType=cv2.BORDER_REPLICATE)
-    return smoothed
-
-
 def luma(pixels: Plane) -> Plane:
     return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
 
 
-def half_size_chroma(pixels: Plane) -> list[Plane]:
-    """Cr and Cb at half size, which is all that most cameras record; nothing if grey."""
+def half_size_chroma(pixels: Plane) -> NDArray[np.float32] | None:
+    """Cr and Cb at half size, which is all that most cameras record; None if grey."""
     if pixels.ndim == 2:
-        return []
-    planes = cv2.split(cv2.cvtColor(_halve(pixels), cv2.COLOR_RGB2YCrCb))[1:]
-    return list(planes) if any(np.ptp(plane) >= MIN_CHROMA for plane in planes) else []
+        return None
+    planes = chroma(pixels)
+    ranges = (cv2.minMaxLoc(plane)[:2] for plane in planes)
+    return planes if any(most - least >= MIN_CHROMA for least, most in ranges) else None
 
 
-def coarse_levels(
-    finest: NDArray[np.float32], chroma: list[Plane], valid: Mask
-) -> Iterator[tuple[NDArray[np.float32], Mask]]:
-    """The smoothed planes and the valid pixels of each level after the first."""
-    smoothed = finest
-    for _ in level_shapes(*finest.shape[1:])[1:]:
-        smoothed, chroma = smooth([_halve(plane) for plane in smoothed] + chroma), []
-        valid = None if valid is None else (_halve(valid * 255) == 255).view(np.uint8)
-        yield smoothed, valid
+def smoothed_levels(
+    grey: Plane, colour: NDArray[np.float32] | None
+) -> tuple[NDArray[np.float32], ...]:
+    """Each level's planes: luma, and from the second level on any chroma."""
+    levels: list[NDArray[np.float32]] = []
+    source = grey[None]
+    for shape in level_shapes(*grey.shape):
+        planes = np.empty((3 if levels and colour is not None else 1, *shape), np.float32)
+        smooth(source, planes[: len(source)])
+        if colour is not None and len(source) < len(planes):
+            smooth(colour, planes[1:])
+        levels.append(source := planes)
+    return tuple(levels)
 
 
-def clear_of_mask(valid: Mask) -> Mask:
-    """The pixels whose gradient no masked pixel has reached."""
-    return None if valid is None else np.asarray(cv2.erode(valid, MASK_MARGIN), np.uint8)
+def clear_of_mask(valid: NDArray[np.uint8]) -> list[NDArray[np.uint8]]:
+    """For each level, the pixels whose gradient no masked pixel has reached."""
+    levels = [valid]
+    for height, width in level_shapes(*valid.shape)[1:]:
+        even = levels[-1][: 2 * height, : 2 * width] * np.uint8(255)
+        halved = cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA)
+        levels.append((halved == 255).view(np.uint8))
+    return [np.asarray(cv2.erode(level, MASK_MARGIN), np.uint8) for level in levels]

@@ -25,7 +25,8 @@ def main() -> None:
     if given.kind == "objects":
         weights = CentreRecipe(effort).weights(sets, shipped_classifier("circles"))
     else:
-        weights = RimRecipe(effort, ellipses).weights(sets)
+        recipe = RimRecipe(effort, ellipses)
+        weights = recipe.weights([recipe.lessons(examples) for examples in sets])
     write_file(given.output or str(FOLDER / f"{given.kind}.npz"), encode_weights(weights))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from copy import deepcopy
+from typing import NamedTuple
 
 from numpy.random import Generator
 
@@ -9,7 +10,7 @@ from circledetect.analysis import classifier
 from circledetect.analysis.classifier import RIM_RAYS, SCREEN_RAYS, Classifier
 from circledetect.training.effort import Effort, shares
 from circledetect.training.examples import Example, circles_of, ellipses_of
-from circledetect.training.rims.fitting import final_loss, fit, rim_loss, screen_loss
+from circledetect.training.rims.fitting import Loss, final_loss, fit, rim_loss, screen_loss
 from circledetect.training.rims.networks import SUMMARY, PatchNetwork, Perceptron, weights_of
 from circledetect.training.rims.samples import Samples, context_samples, rim_samples, screen_samples
 from circledetect.training.searching import Searched, searched, views
@@ -18,11 +19,8 @@ from circledetect.weights import Weights
 # Units for each ray, and of the two layers that follow. The screen sees ten times as many
 # candidates as there are circles, so it is the smaller.
 SCREEN_UNITS, RIM_UNITS, FINAL_UNITS = (20, 32, 16), (24, 64, 16), (32, 16)
-# Steps and learning rate on scenes alone, with photographs, and for the last word.
-FIRST, SECOND, FINAL = (9000, 8e-3), (3000, 4e-3), (4000, 5e-3)
-# The scenes that the last word learns from: a share that the rims' network is not shown, all
-# the hard ones, and whole pages.
-FINAL_SHARE = 0.25
+# Steps and learning rate: of each on scenes alone, of both with photographs, and of the last word.
+SCREEN, RIMS, SECOND, FINAL = (9000, 8e-3), (16_000, 8e-3), (3000, 4e-3), (4000, 5e-3)
 # The weights go only this share of the way to where the photographs took them, which does better
 # on other subjects than either end.
 BLEND = 0.5
@@ -40,69 +38,77 @@ def fit_final(name: str, sets: Sequence[Samples], effort: Effort, rng: Generator
     return weights_of(network, name)
 
 
+class Lessons(NamedTuple):
+    """What each network learns from one set."""
+
+    screen: Samples
+    rims: Samples
+    context: Samples
+
+
 class RimRecipe:
     """Learns from scenes once; `weights` then goes on from there with any labelled sets."""
 
     def __init__(self, effort: Effort, ellipses: bool) -> None:
         self.effort, self.ellipses = effort, ellipses
         rng = effort.start()
-        hard = effort.hard_scenes(ellipses)
-        scenes = effort.scenes(ellipses) + hard
+        scenes = effort.scenes(ellipses) + effort.hard_scenes(ellipses)
         labelled = ellipses_of if ellipses else circles_of
         examples = [labelled(scenes[index]) for index in rng.permutation(len(scenes))]
-        split = max(round(FINAL_SHARE * len(examples)), 1)
-        self.final_examples = examples[:split] + list(map(labelled, hard + effort.pages()))
+        half = len(examples) // 2
 
-        self.screen_samples = gathered(examples[: 2 * split], lambda s: screen_samples(s, rng))
-        self.screen = PatchNetwork(SCREEN_RAYS, self._features(self.screen_samples), *SCREEN_UNITS)
-        schedule = effort.schedule("screen", *FIRST)
-        fit(self.screen, screen_loss, [self.screen_samples], [1], schedule, rng)
+        for_screen = gathered(examples[:half], lambda one: screen_samples(one, rng))
+        self.screen = PatchNetwork(SCREEN_RAYS, self._features(for_screen), *SCREEN_UNITS)
+        fit(self.screen, screen_loss, [for_screen], [1], effort.schedule("screen", *SCREEN), rng)
 
-        screen = classifier.PatchNetwork.of(
-            weights_of(self.screen, "screen"), "screen", SCREEN_RAYS
-        )
-        self.rim_samples = gathered(examples[split:], lambda s: rim_samples(s, screen, rng))
-        self.rims = PatchNetwork(RIM_RAYS, self._features(self.rim_samples), *RIM_UNITS)
-        fit(self.rims, rim_loss, [self.rim_samples], [1], effort.schedule("rims", *FIRST), rng)
+        screen = self._kernel(self.screen, SCREEN_RAYS)
+        for_rims = gathered(examples, lambda one: rim_samples(one, screen, rng))
+        self.rims = PatchNetwork(RIM_RAYS, self._features(for_rims), *RIM_UNITS)
+        fit(self.rims, rim_loss, [for_rims], [1], effort.schedule("rims", *RIMS), rng)
+
+        untaught = self._untaught()
+        examples = examples[half:] + list(map(labelled, effort.pages()))
+        for_context = gathered(examples, lambda one: context_samples(one, untaught))
+        self.scenes = Lessons(for_screen, for_rims, for_context)
 
     @staticmethod
     def _features(samples: Samples) -> int:
         return int(samples.features.shape[1] - SUMMARY)
 
-    def weights(self, sets: Sequence[Sequence[Example]]) -> Weights:
-        effort, rng, mix = self.effort, self.effort.start(), shares(len(sets))
-        photographs = [[searched(view) for view in views(examples)] for examples in sets]
+    @staticmethod
+    def _kernel(network: PatchNetwork, rays: int) -> classifier.PatchNetwork:
+        return classifier.PatchNetwork.of(weights_of(network, ""), "", rays)
 
-        def each_set(sample: Callable[[Searched], Samples]) -> list[Samples]:
-            return [Samples.joined(map(sample, members)) for members in photographs]
+    def _untaught(self) -> Classifier:
+        """By scenes alone. Samples are taken before the last word, so any perceptron will do."""
+        rims = self._kernel(self.rims, RIM_RAYS)
+        return Classifier(self.ellipses, self._kernel(self.screen, SCREEN_RAYS), rims, rims.head)
 
-        network = deepcopy(self.screen)
-        samples = [self.screen_samples, *each_set(lambda s: screen_samples(s, rng))]
-        fit(network, screen_loss, samples, mix, effort.schedule("screen", *SECOND), rng)
-        weights = weights_of(network, "screen")
-        screen = classifier.PatchNetwork.of(weights, "screen", SCREEN_RAYS)
+    def lessons(self, examples: Sequence[Example]) -> Lessons:
+        """The context sees a set as networks do that never saw it, as they will a user's."""
+        rng, untaught = self.effort.start(), self._untaught()
+        each = [
+            (
+                screen_samples(one, rng),
+                rim_samples(one, untaught.screen, rng),
+                context_samples(one, untaught),
+            )
+            for one in map(searched, views(examples))
+        ]
+        return Lessons(*map(Samples.joined, zip(*each, strict=True)))
 
-        network = deepcopy(self.rims)
-        samples = [self.rim_samples, *each_set(lambda s: rim_samples(s, screen, rng))]
-        fit(network, rim_loss, samples, mix, effort.schedule("rims", *SECOND), rng)
-        weights |= weights_of(network, "rims")
-        weights = self.blended(weights)
-        return weights | self.context(weights, photographs)
+    def weights(self, sets: Sequence[Lessons]) -> Weights:
+        for_screen, for_rims, for_context = zip(self.scenes, *sets, strict=True)
+        weights = self._adapted("screen", self.screen, screen_loss, for_screen)
+        weights |= self._adapted("rims", self.rims, rim_loss, for_rims)
+        weights |= fit_final("context", for_context, self.effort, self.effort.start())
+        weights["context.last"] *= CONTEXT_TRUST
+        return weights
 
-    def blended(self, weights: Weights) -> Weights:
-        first = weights_of(self.screen, "screen") | weights_of(self.rims, "rims")
-        return {key: BLEND * weights[key] + (1 - BLEND) * first[key] for key in first}
-
-    def context(self, weights: Weights, photographs: Sequence[Sequence[Searched]]) -> Weights:
-        screen = classifier.PatchNetwork.of(weights, "screen", SCREEN_RAYS)
-        rims = classifier.PatchNetwork.of(weights, "rims", RIM_RAYS)
-
-        def sample(one: Searched) -> Samples:
-            # The samples are taken before the last word, so any perceptron will do for that.
-            return context_samples(one, Classifier(self.ellipses, screen, rims, rims.head))
-
-        samples = [gathered(self.final_examples, sample)]
-        samples += [Samples.joined(map(sample, members)) for members in photographs]
-        context = fit_final("context", samples, self.effort, self.effort.start())
-        context["context.last"] *= CONTEXT_TRUST
-        return context
+    def _adapted(
+        self, name: str, first: PatchNetwork, loss: Loss, sets: Sequence[Samples]
+    ) -> Weights:
+        rng, network = self.effort.start(), deepcopy(first)
+        fit(network, loss, sets, shares(len(sets) - 1), self.effort.schedule(name, *SECOND), rng)
+        before, after = weights_of(first, name), weights_of(network, name)
+        return {key: BLEND * after[key] + (1 - BLEND) * before[key] for key in before}

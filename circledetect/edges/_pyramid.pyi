@@ -1,0 +1,7 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def smooth(planes: NDArray[Any], out: NDArray[np.float32]) -> None: ...
+def chroma(pixels: NDArray[Any]) -> NDArray[np.float32]: ...

@@ -1,0 +1,128 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: initializedcheck=False
+"""A helper thread for the kernels' loops. OpenCV's number of threads decides for both of us.
+
+The caller starts at once, and the helper takes batches only as it gets to them. So a helper that
+is asleep, or has no core, delays nothing; OpenMP would wait for it, and would hang after a fork.
+"""
+
+from cpython.pythread cimport (
+    NOWAIT_LOCK,
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_release_lock,
+    PyThread_start_new_thread,
+    PyThread_type_lock,
+)
+
+import os
+
+import cv2
+
+cdef extern from *:
+    """
+    #if defined(__x86_64__) && defined(__GNUC__)
+    #define spin_pause() __builtin_ia32_pause()
+    #else
+    #define spin_pause()
+    #endif
+    """
+    void spin_pause() noexcept nogil
+
+# Under a millisecond: it bridges the Python between two kernels, which waking up would outlast.
+cdef int SPINS = 6000
+
+cdef struct Team:
+    PyThread_type_lock caller  # held by the one caller that is being helped
+    PyThread_type_lock bell  # released to call the helper
+    PyThread_type_lock helping  # held by the helper while it may be inside a task
+    PyThread_type_lock turn  # guards the rest
+    bint rung
+    void* task
+    Py_ssize_t handed_out, count, batch
+
+cdef Team team
+cdef bint started = False, available = False
+
+
+cdef class Task:
+    """A loop whose items are independent, so that its result is the same on one thread."""
+
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        pass
+
+    cdef share(self, Py_ssize_t count, Py_ssize_t batch):
+        """Run the items up to ``count``, so many at a time."""
+        cdef bint helped = count > batch and cv2.getNumThreads() > 1 and has_helper()
+        if not (helped and PyThread_acquire_lock(team.caller, NOWAIT_LOCK)):
+            with nogil:
+                self.run(0, count, 0)
+            return
+        with nogil:
+            acquire(team.turn)
+            team.task, team.handed_out, team.count, team.batch = <void*>self, 0, count, batch
+            if not team.rung:
+                team.rung = True
+                PyThread_release_lock(team.bell)
+            PyThread_release_lock(team.turn)
+            take_batches(0)
+            acquire(team.helping)
+            PyThread_release_lock(team.helping)
+            PyThread_release_lock(team.caller)
+
+
+cdef void acquire(PyThread_type_lock lock) noexcept nogil:
+    for _ in range(SPINS):
+        if PyThread_acquire_lock(lock, NOWAIT_LOCK):
+            return
+        spin_pause()
+    PyThread_acquire_lock(lock, WAIT_LOCK)
+
+
+cdef void take_batches(int worker) noexcept nogil:
+    cdef Py_ssize_t first, last
+    cdef void* task
+    while True:
+        acquire(team.turn)
+        task, first = team.task, team.handed_out
+        last = team.handed_out = min(first + team.batch, team.count)
+        PyThread_release_lock(team.turn)
+        if first == last:
+            return
+        (<Task>task).run(first, last, worker)
+
+
+cdef void help_forever(void* unused) noexcept nogil:
+    """It never takes the GIL, and so need not be stopped when the interpreter closes."""
+    while True:
+        acquire(team.bell)
+        acquire(team.turn)
+        team.rung = False
+        PyThread_release_lock(team.turn)
+        acquire(team.helping)
+        take_batches(1)
+        PyThread_release_lock(team.helping)
+
+
+cdef bint has_helper():
+    global started, available
+    if not started:
+        started, team.rung = True, False
+        team.caller, team.bell = PyThread_allocate_lock(), PyThread_allocate_lock()
+        team.helping, team.turn = PyThread_allocate_lock(), PyThread_allocate_lock()
+        available = (
+            team.caller != NULL and team.bell != NULL and team.helping != NULL and team.turn != NULL
+            and PyThread_acquire_lock(team.bell, NOWAIT_LOCK)
+            and <long>PyThread_start_new_thread(help_forever, NULL) != -1
+        )
+    return available
+
+
+def _forget_helper():
+    global started
+    started = False
+
+
+if hasattr(os, "register_at_fork"):  # No thread survives a fork.
+    os.register_at_fork(after_in_child=_forget_helper)
