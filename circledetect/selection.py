@@ -179,7 +179,8 @@ def select(
         centres = np.asarray(shapes)[rows, :2]
         rows = rows[survivors(centres, float(selection.min_distance), len(rows))]
     rows = np.sort(rows[: selection.count])[: selection.max_circles]
-    rows = rows[SORTS[selection.sort](shapes[rows])]
+    if selection.sort != "score":
+        rows = rows[SORTS[selection.sort](shapes[rows])]
     return Choice(shapes[rows], None if probability is None else probability[rows], swallowed)
 
 

@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 
 from optimizers.space import Array
 
+# The built-in types come first, because testing for an abstract one is slow.
+_WHOLE, _REAL = (int, Integral), (float, int, Real)
+
 
 def whole(name: str, value: object, low: int = 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if isinstance(value, bool) or not isinstance(value, _WHOLE):
         raise TypeError(f"{name} must be a whole number, got {value!r}")
     if int(value) < low:
         raise ValueError(f"{name} must be at least {low}, got {value}")
@@ -18,7 +21,7 @@ def whole(name: str, value: object, low: int = 1) -> int:
 
 
 def real(name: str, value: object, low: float = 0, high: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, _REAL):
         raise TypeError(f"{name} must be a number, got {value!r}")
     if not (math.isfinite(value) and low <= float(value) <= high):
         span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"

@@ -41,10 +41,11 @@ class Folds:
         def train() -> bytes:
             shape = "ellipse" if kind == "ellipses" else "circle"
             sets = [read_folder(f, shape) for f in self.folders if f.name not in folds[number]]
-            extra = (
-                [Classifier.of(self.without("circles", name), False)] if kind == "objects" else []
-            )
-            return encode_weights(self._recipe(kind).weights(sets, *extra))
+            recipe = self._recipe(kind)
+            if isinstance(recipe, RimRecipe):
+                return encode_weights(recipe.weights([recipe.lessons(one) for one in sets]))
+            classifier = Classifier.of(self.without("circles", name), False)
+            return encode_weights(recipe.weights(sets, classifier))
 
         return decode_weights(self._kept(f"{kind}-{number}.npz", train), kind)
 

@@ -14,7 +14,7 @@ cdef enum:
     MIN_SECTORS = 12
     UNFIT = 0x40000000
 
-# The lookup draws edges thick enough that steps of this length cannot miss one.
+# The lookup draws edges thick enough that steps of this length seldom miss one.
 cdef float RADIAL_STEP = 1.9
 # Neighbouring edge pixels share their noise, so narrower sectors would add little.
 cdef float SECTOR_WIDTH = 1.4

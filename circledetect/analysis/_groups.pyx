@@ -5,6 +5,7 @@
 cimport cython
 
 from circledetect.candidates._shape cimport Shape, rims_apart, shape_at
+from circledetect.candidates._sorting cimport sort_by
 
 import numpy as np
 
@@ -12,19 +13,6 @@ import numpy as np
 cdef inline int strip_of(float y, float strips_per_pixel, int strips) noexcept nogil:
     y *= strips_per_pixel
     return <int>min(y, <float>(strips - 1)) if y > 0 else 0
-
-
-cdef void sort_by(const int* keys, int count, int bins, int* starts, int* rows) noexcept nogil:
-    cdef int i
-    for i in range(bins + 2):
-        starts[i] = 0
-    for i in range(count):
-        starts[keys[i] + 2] += 1
-    for i in range(bins):
-        starts[i + 2] += starts[i + 1]
-    for i in range(count):
-        rows[starts[keys[i] + 1]] = i
-        starts[keys[i] + 1] += 1
 
 
 @cython.final

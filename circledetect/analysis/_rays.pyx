@@ -18,7 +18,7 @@ import numpy as np
 
 cdef enum:
     MAX_UNITS = 32
-    PATCHES_PER_BATCH = 8
+    PATCHES_PER_BATCH = 4
 
 
 cdef vectorized mix(const float* own, int units, int rays, float* mixed) noexcept nogil:
@@ -126,9 +126,10 @@ def read_rays(EdgeView edges, outlines, features, int rays, first, second, pull,
         or units > MAX_UNITS or units % 4
     ):
         raise ValueError("the layers do not fit each other")
-    task.own, task.helpers = Patch(edges, rays), Patch(edges, rays)
-    task.outlines, task.features = outlines, features
+    task.own, task.outlines, task.features = Patch(edges, rays), outlines, features
     task.groups = Groups(task.outlines, reuse, edges.levels[0].height)
+    if task.groups.count > PATCHES_PER_BATCH:
+        task.helpers = Patch(edges, rays)
     pooled = np.empty((len(outlines), 2 * units + SUMMARY + task.features.shape[1]), np.float32)
     moves = np.empty((len(outlines), 5), np.float32)
     task.out, task.moves = pooled, moves

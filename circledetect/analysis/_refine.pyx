@@ -208,8 +208,10 @@ def refine(EdgeView edges, const float[:, :] candidates, bint ellipses):
             room += 2 * <int>candidates[i, 5] + 3
     result = np.empty((room + 1, sizeof(Rim) // sizeof(float)), np.float32)
     cdef float[:, ::1] rows = result
-    task.own, task.helpers = Refiner(edges, ellipses), Refiner(edges, ellipses)
-    task.groups, task.candidates, task.spans, task.rims = groups, candidates, spans, <Rim*>&rows[0, 0]
+    task.groups, task.candidates, task.spans = groups, candidates, spans
+    task.rims, task.own = <Rim*>&rows[0, 0], Refiner(edges, ellipses)
+    if groups.count > GROUPS_PER_BATCH:
+        task.helpers = Refiner(edges, ellipses)
     task.share(groups.count, GROUPS_PER_BATCH)
     for group in range(groups.count):
         memmove(task.rims + count, task.rims + spans[group, 0], spans[group, 1] * sizeof(Rim))

@@ -5,7 +5,7 @@
 cimport cython
 from libc.math cimport cosf, fabsf, sinf, sqrtf
 
-from circledetect.candidates._encoding cimport TripleTask, indices_of
+from circledetect.candidates._encoding cimport TripleTask
 from circledetect.candidates._fitness cimport facing_share, max_probe_sine, min_own_cosine
 from circledetect.candidates._geometry cimport Disc, circle_through
 from circledetect.candidates._shape cimport Shape, rim_normal, rim_point, stretch
@@ -138,18 +138,13 @@ cdef inline float facing(const Shape* shape, const Point* point) noexcept nogil:
 
 @cython.final
 cdef class Decoding(TripleTask):
-    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
-        cdef int[3] at
-        cdef const Point* point
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
+        cdef const Point* first = &self.edges.points[at[0]]
         cdef Shape shape
-        cdef Py_ssize_t i
-        for i in range(first, last):
-            indices_of(self, i, at)
-            point = &self.edges.points[at[0]]
-            if not shape_of(self.edges, at, &shape):
-                shape = Shape(point.x, point.y, 0, 0, 0)
-            self.out[i, 0], self.out[i, 1], self.out[i, 2] = shape.x, shape.y, shape.r
-            self.out[i, 3], self.out[i, 4], self.out[i, 5] = point.level, shape.a, shape.b
+        if not shape_of(self.edges, at, &shape):
+            shape = Shape(first.x, first.y, 0, 0, 0)
+        self.out[row, 0], self.out[row, 1], self.out[row, 2] = shape.x, shape.y, shape.r
+        self.out[row, 3], self.out[row, 4], self.out[row, 5] = first.level, shape.a, shape.b
 
 
 def decode(EdgeView edges, triples):
@@ -159,12 +154,8 @@ def decode(EdgeView edges, triples):
 
 @cython.final
 cdef class Fitness(TripleTask):
-    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
-        cdef int[3] at
-        cdef Py_ssize_t i
-        for i in range(first, last):
-            indices_of(self, i, at)
-            self.out[i, 0] = self.of(at)
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
+        self.out[row, 0] = self.of(at)
 
     cdef inline float of(self, const int* at) noexcept nogil:
         cdef const Point* end = &self.edges.points[at[0]]
@@ -209,20 +200,16 @@ cdef inline int snap(
 
 @cython.final
 cdef class Spreading(TripleTask):
-    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
         cdef const Point* points = &self.edges.points[0]
-        cdef int[3] at
         cdef Shape shape
-        cdef Py_ssize_t i
         cdef int k, index
-        for i in range(first, last):
-            indices_of(self, i, at)
-            if not shape_of(self.edges, at, &shape):
-                continue
-            for k in range(0, 3, 2):
-                index = self.slide(&shape, points + at[1], points + at[k], self.given[i, k // 2])
-                if index >= 0:
-                    self.out[i, k] = index
+        if not shape_of(self.edges, at, &shape):
+            return
+        for k in range(0, 3, 2):
+            index = self.slide(&shape, points + at[1], points + at[k], self.given[row, k // 2])
+            if index >= 0:
+                self.out[row, k] = index
 
     cdef inline int slide(
         self, const Shape* shape, const Point* middle, const Point* point, float chance

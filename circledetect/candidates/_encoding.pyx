@@ -3,13 +3,19 @@
 """Candidates as triples of edge indices: decoding them, drawing them, and moving them."""
 
 cimport cython
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport fabsf, sqrtf
 
 from circledetect.candidates._geometry cimport Disc, circle_through, index_of
+from circledetect.candidates._sorting cimport sort_by
 from circledetect.edges._threads cimport Task
 from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
 
 import numpy as np
+
+cdef enum:
+    TRIPLES_PER_BATCH = 64
+    STRIPS = 256
 
 # An arc goes on while the gradient's direction stays within this many radians of a steady turn.
 cdef float ARC_TOLERANCE = 0.25
@@ -30,33 +36,51 @@ cdef float FULL_SPREAD = 3.46
 
 
 cdef class TripleTask(Task):
-    """Fills in a row of ``out`` for each triple."""
+    """Fills in a row of ``out`` for each triple, from the indices of its points."""
 
     cdef over(self, EdgeView edges, triples, given, out):
         self.edges, self.triples, self.given, self.out = edges, triples, given, out
-        self.share(self.triples.shape[0], TRIPLES_PER_BATCH)
+        cdef int count = self.triples.shape[0], points = edges.points.shape[0], i
+        cdef int[STRIPS + 2] starts
+        self.order = <int*>PyMem_Malloc(2 * count * sizeof(int) + 1)
+        if self.order == NULL:
+            raise MemoryError
+        # Points run down the picture, so in their order the lookup's rows stay in the cache.
+        for i in range(count):
+            self.order[count + i] = index_of(self.triples[i, 1], points) // (points // STRIPS + 1)
+        sort_by(self.order + count, count, STRIPS, starts, self.order)
+        self.share(count, TRIPLES_PER_BATCH)
         return out
 
+    def __dealloc__(self):
+        PyMem_Free(self.order)
 
-def decode(EdgeView edges, const double[:, :] triples):
+    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+        cdef int row, k
+        cdef int[3] at
+        for row in self.order[first:last]:
+            for k in range(3):
+                at[k] = index_of(self.triples[row, k], self.edges.points.shape[0])
+            self.fill(row, at)
+
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
+        pass
+
+
+@cython.final
+cdef class Decoding(TripleTask):
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
+        cdef const Point* first = &self.edges.points[at[0]]
+        cdef Disc disc
+        if not circle_through(first, &self.edges.points[at[1]], &self.edges.points[at[2]], &disc):
+            disc = Disc(first.x, first.y, 0)
+        self.out[row, 0], self.out[row, 1] = disc.x, disc.y
+        self.out[row, 2], self.out[row, 3] = disc.r, first.level
+
+
+def decode(EdgeView edges, triples):
     """Rows of x, y, r in the pixels of the first point's level, and that level; r 0 if in line."""
-    result = np.empty((triples.shape[0], 4))
-    cdef double[:, ::1] out = result
-    cdef Py_ssize_t i, count = edges.points.shape[0]
-    cdef const Point* first
-    cdef Disc disc
-    with nogil:
-        for i in range(triples.shape[0]):
-            first = &edges.points[index_of(triples[i, 0], count)]
-            if not circle_through(
-                first,
-                &edges.points[index_of(triples[i, 1], count)],
-                &edges.points[index_of(triples[i, 2], count)],
-                &disc,
-            ):
-                disc.x, disc.y, disc.r = first.x, first.y, 0
-            out[i, 0], out[i, 1], out[i, 2], out[i, 3] = disc.x, disc.y, disc.r, first.level
-    return result
+    return Decoding().over(edges, triples, None, np.empty((len(triples), 4)))
 
 
 def place(EdgeView edges, decoded):
@@ -166,26 +190,23 @@ cdef inline int snap(
 
 @cython.final
 cdef class Spreading(TripleTask):
-    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
         cdef const Point* points = &self.edges.points[0]
-        cdef Py_ssize_t i
         cdef int k, index
-        cdef int[3] at
         cdef Course course
-        for i in range(first, last):
-            indices_of(self, i, at)
-            if not course_through(points + at[0], points + at[1], points + at[2], &course):
-                continue
-            for k in range(0, 3, 2):
-                index = self.slide(&course, points + at[k], k - 1, self.given[i, k // 2])
-                if index >= 0:
-                    self.out[i, k] = index
+        if not course_through(points + at[0], points + at[1], points + at[2], &course):
+            return
+        for k in range(0, 3, 2):
+            index = self.slide(&course, points + at[k], k - 1, self.given[row, k // 2])
+            if index >= 0:
+                self.out[row, k] = index
 
     cdef inline int slide(
         self, const Course* course, const Point* point, int way, float chance
     ) noexcept nogil:
         cdef float dx = point.x - course.x, dy = point.y - course.y
-        cdef float now = (dx * dx + dy * dy) / (fabsf(dx * course.tx + dy * course.ty) + <float>1e-3)
+        cdef float along = dx * course.tx + dy * course.ty
+        cdef float now = (dx * dx + dy * dy) / (fabsf(along) + <float>1e-3)
         cdef float widest = FULL_SPREAD / (fabsf(course.curvature) + <float>1e-6)
         widest *= <float>0.6 + <float>0.8 * chance
         cdef float goal = min(now * (LEAST_GROWTH + GROWTH * chance), widest)

@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport M_PI, cos, fabsf, sin, sqrtf
 from libc.string cimport memcpy
 
-from circledetect.candidates._encoding cimport TripleTask, indices_of
+from circledetect.candidates._encoding cimport TripleTask
 from circledetect.candidates._geometry cimport Disc, circle_through, facing
 from circledetect.candidates._shape cimport Shape, rim_point, stretch
 from circledetect.edges._vectorized cimport vectorized
@@ -105,14 +105,9 @@ cdef inline bint shows_finer(EdgeView edges, const Point* point) noexcept nogil:
 cdef class Fitness(TripleTask):
     cdef float min_cosine, max_sine
 
-    cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
-        cdef Py_ssize_t i
-        cdef int[3] at
-        for i in range(first, last):
-            indices_of(self, i, at)
-            self.out[i, 0] = self.of(
-                &self.edges.points[at[0]], &self.edges.points[at[1]], &self.edges.points[at[2]]
-            )
+    cdef void fill(self, Py_ssize_t row, const int* at) noexcept nogil:
+        cdef const Point* points = &self.edges.points[0]
+        self.out[row, 0] = self.of(points + at[0], points + at[1], points + at[2])
 
     cdef inline float of(self, const Point* a, const Point* b, const Point* c) noexcept nogil:
         cdef Disc disc

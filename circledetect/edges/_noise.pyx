@@ -4,7 +4,12 @@
 
 from libc.math cimport INFINITY, fabsf, sqrtf
 
+from circledetect.edges._vectorized cimport vectorized
+
 import numpy as np
+
+cdef enum:
+    LANES = 64
 
 ctypedef fused Pixel:
     unsigned char
@@ -23,6 +28,30 @@ cdef double STEP_Y = 0.5698402909980532
 cdef float NO_STEP = 1e9
 
 
+cdef vectorized read_patches(
+    const float* patches, int count, float* bends, float* excess
+) noexcept nogil:
+    cdef float[LANES] top, second_top, bottom, second_bottom
+    cdef const float* centre = patches + 4 * LANES
+    cdef const float* values
+    cdef int i, k
+    for i in range(count):
+        top[i] = second_top[i] = -INFINITY
+        bottom[i] = second_bottom[i] = INFINITY
+        bends[i] = 4 * centre[i]
+    for k in range(8):
+        k += k >= 4
+        values = patches + k * LANES
+        for i in range(count):
+            second_top[i] = max(second_top[i], min(top[i], values[i]))
+            second_bottom[i] = min(second_bottom[i], max(bottom[i], values[i]))
+            top[i], bottom[i] = max(top[i], values[i]), min(bottom[i], values[i])
+            bends[i] += (1 - 3 * (k & 1)) * values[i]
+    for i in range(count):
+        excess[i] = max(centre[i] - second_top[i], second_bottom[i] - centre[i])
+        bends[i] = fabsf(bends[i]) / 6
+
+
 def sample_pixels(const Pixel[:, ::1] image, const unsigned char[:, ::1] valid, Py_ssize_t count):
     """Look at the 3x3 patches around those of ``count`` scattered pixels that are valid.
 
@@ -31,35 +60,23 @@ def sample_pixels(const Pixel[:, ::1] image, const unsigned char[:, ::1] valid, 
     """
     result = np.empty((2, count), np.float32)
     cdef float[:, ::1] out = result
-    cdef float[:, ::1] patches = np.empty((9, count), np.float32)
-    cdef Py_ssize_t i, x, y, kept = 0
-    cdef int k
-    cdef float centre, value, top, second_top, bottom, second_bottom, step = INFINITY
+    cdef float[9 * LANES] patches
+    cdef const Pixel* pixel
+    cdef Py_ssize_t i, x, y, kept = 0, width = image.shape[1]
+    cdef int k, lane = 0
+    cdef float value, step = INFINITY
     with nogil:
         for i in range(count):
-            x, y = scattered(i, STEP_X, image.shape[1]), scattered(i, STEP_Y, image.shape[0])
+            x, y = scattered(i, STEP_X, width), scattered(i, STEP_Y, image.shape[0])
             if valid is None or valid[y, x]:
-                for k in range(3):
-                    patches[k, kept] = image[y - 1, x + k - 1]
-                    patches[3 + k, kept] = image[y, x + k - 1]
-                    patches[6 + k, kept] = image[y + 1, x + k - 1]
-                kept += 1
-        for i in range(kept):
-            centre = patches[4, i]
-            top = second_top = -INFINITY
-            bottom = second_bottom = INFINITY
-            for k in range(8):
-                value = patches[k + (k >= 4), i]
-                second_top, top = max(second_top, min(top, value)), max(top, value)
-                second_bottom, bottom = min(second_bottom, max(bottom, value)), min(bottom, value)
-            out[1, i] = max(centre - second_top, second_bottom - centre)
-            out[0, i] = fabsf(
-                patches[0, i] + patches[2, i] + patches[6, i] + patches[8, i] + 4 * centre
-                - 2 * (patches[1, i] + patches[3, i] + patches[5, i] + patches[7, i])
-            ) / 6
-        for i in range(kept):
-            value = fabsf(patches[4, i] - patches[0, i])
-            step = min(step, value + NO_STEP * (value == 0))
+                pixel = &image[y - 1, x - 1]
+                for k in range(9):
+                    patches[k * LANES + lane] = pixel[k // 3 * width + k % 3]
+                value = fabsf(patches[4 * LANES + lane] - patches[lane])
+                step, lane = min(step, value + NO_STEP * (value == 0)), lane + 1
+            if lane == LANES or (lane and i == count - 1):
+                read_patches(patches, lane, &out[0, kept], &out[1, kept])
+                kept, lane = kept + lane, 0
     return result[:, :kept], step
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from circledetect.edges import pyramid
 from circledetect.edges._chains import Chains
 from circledetect.edges._peaks import mark_peaks
-from circledetect.edges.noise import Mask, Noise, Plane, measure_noise, measure_texture, remove_impulses
+from circledetect.edges.noise import Mask, Noise, Plane, extent_of, measure_noise, measure_texture, remove_impulses
 from circledetect.edges.vector import LEVEL, POINT, Edges
 from circledetect.image import Picture
 
@@ -60,8 +59,7 @@ def _threshold(noise: Noise, texture: float, level: int, depth: int) -> float:
 
 def _steady_extent(luma: NDArray[np.float32], seen: Mask, noise: Noise) -> float:
     """The range of a coarse level, which a hot pixel barely widens."""
-    darkest, brightest, _, _ = cv2.minMaxLoc(luma, seen)
-    return max(MIN_CONTRAST * noise.extent, 1e-3, brightest - darkest)
+    return max(MIN_CONTRAST * noise.extent, 1e-3, extent_of(luma, seen))
 
 
 def _denoised_levels(picture: Picture, valid: Mask) -> tuple[tuple[Plane, ...], Noise]:

@@ -38,20 +38,25 @@ class Noise:
 
 
 def _quantile(values: NDArray[np.float32], share: float) -> float:
+    """Reorders the values."""
     if len(values) == 0:
         return 0.0
     rank = int(share * len(values))
-    return float(np.partition(values, rank)[rank])
+    values.partition(rank)
+    return float(values[rank])
+
+
+def extent_of(plane: Plane, valid: Mask = None) -> float:
+    if valid is None:  # Faster than OpenCV, which also finds where they are.
+        return float(plane.max()) - float(plane.min())
+    darkest, brightest, _, _ = cv2.minMaxLoc(plane, valid)
+    return brightest - darkest
 
 
 def measure_noise(plane: Plane, valid: Mask) -> Noise:
     (bends, excess), step = sample_pixels(plane, valid, SAMPLES)
     deviation = _quantile(bends, 0.5) / HALF_NORMAL_MEDIAN
-    if valid is None:
-        darkest, brightest = float(plane.min()), float(plane.max())
-    else:
-        darkest, brightest, _, _ = cv2.minMaxLoc(plane, valid)
-    extent = brightest - darkest
+    extent = extent_of(plane, valid)
     standing_out = excess > max(IMPULSE_DEVIATIONS * deviation, IMPULSE_CONTRAST * extent)
     impulses = np.count_nonzero(standing_out) > IMPULSE_SHARE * len(excess)
     return Noise(deviation, min(step, extent), extent, bool(impulses))

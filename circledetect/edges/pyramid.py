@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from circledetect.edges._pyramid import chroma, smooth
-from circledetect.edges.noise import Plane
+from circledetect.edges.noise import Plane, extent_of
 
 # A level narrower than this holds no circle that the one before it would miss. The second level,
 # which brings the colour, may be half as narrow.
@@ -32,8 +32,7 @@ def half_size_chroma(pixels: Plane) -> NDArray[np.float32] | None:
     if pixels.ndim == 2:
         return None
     planes = chroma(pixels)
-    ranges = (cv2.minMaxLoc(plane)[:2] for plane in planes)
-    return planes if any(most - least >= MIN_CHROMA for least, most in ranges) else None
+    return planes if any(extent_of(plane) >= MIN_CHROMA for plane in planes) else None
 
 
 def smoothed_levels(

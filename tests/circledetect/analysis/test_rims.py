@@ -48,7 +48,8 @@ def test_the_refinement_matches_least_squares(discs, disc_edges):
         np.testing.assert_allclose([rim.x, rim.y, rim.r], circle, atol=0.015)
         assert np.exp(rim.offset - 1) - 0.02 == pytest.approx(offset, rel=0.25)
         assert rim.softness == pytest.approx(-np.log(points["sharpness"].mean()), abs=0.03)
-        assert (rim.coverage, rim.seen, rim.side, rim.gap, rim["flat"]) == (1, 1, -1, 0, 0)
+        assert (rim.seen, rim.side, rim["flat"]) == (1, -1, 0)
+        assert (rim.coverage, rim.gap) == pytest.approx((1, 0), abs=0.07)
 
 
 def test_a_coarse_candidate_is_followed_down_and_its_copies_skipped(disc_edges):

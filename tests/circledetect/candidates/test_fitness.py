@@ -36,7 +36,7 @@ def facing_reference(edges, triple, circle):
     if np.abs(cosines).min() <= 0.9:
         return 0
     grid = edges.levels[int(level)]
-    count = int(min(3 * r + 3, 37))
+    count = int(min(3 * r + 3, 31))
     angles = np.arctan2(own["y"][1] - y, own["x"][1] - x) + np.arange(count) * 2 * np.pi / count
     columns, rows = np.rint([x + r * np.cos(angles), y + r * np.sin(angles)]).astype(int)
     seen = (np.minimum(columns, rows) > 0) & (columns < grid["width"] - 1)
@@ -44,7 +44,8 @@ def facing_reference(edges, triple, circle):
     found = edges.lookup[grid["start"] + (rows * grid["width"] + columns)[seen]]
     points = edges.points[found[found > 0] - 1]
     dx, dy = (x - points["x"]) / r, (y - points["y"]) / r
-    sine, offset = points["nx"] * dy - points["ny"] * dx, (dx**2 + dy**2 - 1) * r / 2
+    length = np.hypot(dx, dy)
+    sine, offset = (points["nx"] * dy - points["ny"] * dx) / length, (length - 1 / length) * r / 2
     weights = (1 - (sine / 0.42) ** 2).clip(0) * (1 - (offset / 2) ** 2).clip(0)
     weights *= np.where((points["nx"] * dx + points["ny"] * dy) * cosines[1] > 0, 1, 0.5)
     return weights.sum() / max(seen.sum(), count / 2) * r / (r + 2.5)
@@ -62,7 +63,7 @@ def test_facing_fitness_matches_numpy(disc_edges):
     fitness = landscape.fitness(triples)
     assert np.count_nonzero(fitness > 0.8) > 100
     assert np.count_nonzero((fitness > 0) & (fitness < 0.5)) > 20
-    # The kernel takes its directions from a table, so now and then a probe meets another pixel.
+    # The kernel has single precision, so now and then a probe meets another pixel.
     np.testing.assert_allclose(fitness, expected, atol=0.06)
     assert np.abs(fitness - expected).mean() < 0.001
 

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from circledetect.edges._chains import mark_peaks, trace
-from circledetect.edges.vector import POINT
+from circledetect.edges._chains import Chains
+from circledetect.edges._peaks import mark_peaks
+from circledetect.edges.vector import LEVEL, POINT, Edges
 
 
 def smooth_field(depth, shape=(45, 77)):
@@ -16,34 +17,50 @@ def gradients(planes):
     return (gx**2).sum(axis=0), (gy**2).sum(axis=0)
 
 
+def blank(planes):
+    level = np.array([(0, planes.shape[2], planes.shape[1], 1, 0, 0)], LEVEL)
+    return Edges(np.empty(0, POINT), level, np.zeros(planes[0].size, np.intc), (planes,))
+
+
+def scharr(plane):
+    kernel = np.outer([3, 10, 3], [-1, 0, 1])
+    return ndimage.correlate(plane, kernel), ndimage.correlate(plane, kernel.T)
+
+
+@pytest.mark.parametrize("shape", [(45, 77), (150, 30)])
 @pytest.mark.parametrize("depth", [1, 3])
-def test_marks_match_numpy(depth):
-    planes = smooth_field(depth)
+def test_marks_match_numpy(depth, shape):
+    planes = smooth_field(depth, shape)
     across, down = gradients(planes)
     size = np.sqrt(across + down)
     peaks = [(size > np.roll(size, 1, axis)) & (size >= np.roll(size, -1, axis)) for axis in (1, 0)]
     expected = np.where(across >= down, *peaks) * ((size > 3) + 2 * (size > 7))
     expected = np.pad(expected[2:-2, 2:-2], 2)
 
-    marks, count = mark_peaks(planes, 3, 7)
+    marks, (room,) = mark_peaks(blank(planes).view, [(3, 7)])
 
-    np.testing.assert_array_equal(marks, expected)
-    assert count == np.count_nonzero(expected) > 200
+    np.testing.assert_array_equal(marks & 3, expected.ravel())
+    assert room >= np.count_nonzero(marks) > 200
+    each = np.array([gx + 1j * gy for gx, gy in map(scharr, planes)]).reshape(depth, -1)
+    strongest = np.take_along_axis(each, abs(each).argmax(axis=0)[None], axis=0)[0]
+    turn = np.angle(strongest / np.exp(2j * np.pi * (marks // 4 + 0.5) / 64))
+    assert abs(turn[marks > 0]).max() < 0.56 * 2 * np.pi / 64
 
 
 def test_traced_points_match_numpy():
     planes = smooth_field(1)
-    marks, room = mark_peaks(planes, 3, 7)
-    before = marks.copy()
-    points, lookup = np.empty(room, POINT), np.zeros(marks.shape, np.intc)
-    points = points[: trace(planes, marks, points, lookup, 0, 0)]
+    edges = blank(planes)
+    marks, rooms = mark_peaks(edges.view, [(3, 7)])
+    before, lookup = marks.reshape(planes[0].shape).copy(), edges.lookup.reshape(planes[0].shape)
+    chains = Chains(edges.view, marks, rooms)
+    points = np.empty(chains.count, POINT)
+    chains.place(points, edges.lookup)
     assert len(points) > 200
 
     rows, columns = np.nonzero((lookup > 0) & (before > 0))
     sideways = np.abs(points["nx"]) >= np.abs(points["ny"])
     size = np.sqrt(sum(gradients(planes)))
-    scharr = np.outer([3, 10, 3], [-1, 0, 1])
-    gx, gy = (ndimage.correlate(planes[0], kernel) for kernel in (scharr, scharr.T))
+    gx, gy = scharr(planes[0])
     checked = set()
     for y, x in zip(rows, columns, strict=True):
         index = lookup[y, x] - 1
