@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from circledetect.analysis.classifier import shipped_classifier
@@ -19,7 +18,7 @@ from circledetect.edges.plain import CANNY_SETTINGS, plain_edges
 from circledetect.edges.vector import Edges
 from circledetect.image import Picture
 from circledetect.search.fixed import fixed_plan
-from circledetect.search.growing import ELLIPSE_ITERATIONS, growing_plan
+from circledetect.search.growing import growing_plan
 from circledetect.search.plan import Plan, Strategy
 from circledetect.settings import Radii, Tuning
 
@@ -57,7 +56,6 @@ AUTO = Preset(
 ELLIPSES = replace(
     AUTO,
     landscape=EllipseLandscape,
-    plan=partial(growing_plan, generations=ELLIPSE_ITERATIONS),
     analyse=lambda evidence: validated_shapes(evidence, shipped_classifier("ellipses")),
 )
 

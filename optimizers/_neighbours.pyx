@@ -90,21 +90,40 @@ cdef class Grid:
                     x += step
         return found
 
+    cdef inline double squared_gap(self, int one, int other) noexcept nogil:
+        cdef double gap, total = 0
+        cdef int axis
+        for axis in range(self.points.shape[1]):
+            gap = self.points[one, axis] - self.points[other, axis]
+            total += gap * gap
+        return total
+
+    cdef inline bint has_near(self, int q, double within) noexcept nogil:
+        """Whether an added point is closer than ``within`` to point ``q``."""
+        cdef double across = self.points[q, 0] - self.left
+        cdef double down = self.points[q, self.second_axis] - self.top
+        cdef int first = self.cell(across - within, self.columns), x, y, i
+        cdef int last = self.cell(across + within, self.columns)
+        cdef int lowest = self.cell(down + within, self.rows)
+        for y in range(self.cell(down - within, self.rows), lowest + 1):
+            for x in range(first, last + 1):
+                i = self.first[y * self.columns + x]
+                while i >= 0:
+                    if self.squared_gap(q, i) < within * within:
+                        return True
+                    i = self.following[i]
+        return False
+
     cdef inline int earliest(self, int q, double within) noexcept nogil:
         """The first point closer than ``within``, at most a cell's side, to point ``q``."""
         cdef int column = self.cell(self.points[q, 0] - self.left, self.columns)
         cdef int row = self.cell(self.points[q, self.second_axis] - self.top, self.rows)
-        cdef int x, y, i, axis, found = q
-        cdef double distance, gap
+        cdef int x, y, i, found = q
         for y in range(max(row - 1, 0), min(row + 2, self.rows)):
             for x in range(max(column - 1, 0), min(column + 2, self.columns)):
                 i = self.first[y * self.columns + x]
                 while 0 <= i < found:
-                    distance = 0
-                    for axis in range(self.points.shape[1]):
-                        gap = self.points[q, axis] - self.points[i, axis]
-                        distance += gap * gap
-                    if distance < within * within:
+                    if self.squared_gap(q, i) < within * within:
                         found = i
                     i = self.following[i]
         return found
@@ -157,7 +176,7 @@ def survivors(const double[:, :] points, double radius, Py_ssize_t limit):
     cdef Py_ssize_t i, count = 0
     with nogil:
         for i in range(points.shape[0]):
-            if grid.closest(points, i, radius) < 0:
+            if not grid.has_near(i, radius):
                 grid.add(i)
                 rows[count] = i
                 count += 1

@@ -61,7 +61,7 @@ VARIANTS = {
     "measured thresholds": [(adaptive, "_threshold", lambda *_: 150 / 8)],
     "the impulse filter": [(adaptive, "remove_impulses", lambda plane: plane)],
     "the pyramid (and so colour)": [(pyramid, "MIN_SIDE", np.inf)],
-    "colour": [(pyramid, "half_size_chroma", lambda _: None)],
+    "colour": [(pyramid, "MIN_CHROMA", np.inf)],
     "the screen's pull": [(screen, "LEAST_ODDS", np.inf)],
     "the context": [(validated, "final_odds", without_context)],
     "the radius prior": [(context, "radius_prior", lambda r, *_: np.zeros((len(r), 6), "f"))],

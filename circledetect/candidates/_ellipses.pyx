@@ -13,12 +13,6 @@ from circledetect.edges._view cimport EdgeView, Level, Point, edge_at
 
 import numpy as np
 
-# A convex arc ends where its gradient turns back by this many radians, or turns this much within
-# two steps, which is a corner.
-cdef float MAX_BACKTRACK = 0.2
-cdef float CORNER = 1.0
-cdef int MIN_ARC_POINTS = 8
-cdef float MIN_ARC_TURN = 0.6
 # The tangents of an arc that turns under 50 degrees say too little, so it is read as a circle.
 cdef float FLAT_COSINE = 0.65
 # Half the axes' difference over their mean, at a ratio of 0.14.
@@ -28,39 +22,6 @@ cdef float MAX_STRETCH = 0.75
 cdef float MOST_TURN = 1.4
 cdef float SNAP_REACH = 0.12
 cdef int SNAP_TRIES = 3
-
-
-def convex_arcs(EdgeView edges):
-    """Split the chains into stretches that keep turning one way: rows of first index and last."""
-    cdef int count = edges.points.shape[0], first = 0, i = 1, found = 0, left = 0, right = 0, last
-    result = np.empty((count // (MIN_ARC_POINTS - 1) + 1, 2), np.intc)
-    cdef int[:, ::1] arcs = result
-    cdef const Point* a
-    cdef const Point* b
-    cdef float turn = 0, least = 0, most = 0, step = 0, before
-    cdef bint broken
-    with nogil:
-        while i <= count:
-            broken = i == count or edges.points[i].chain != edges.points[first].chain
-            if not broken:
-                a, b = &edges.points[i - 1], &edges.points[i]
-                before, step = step, a.nx * b.ny - a.ny * b.nx
-                turn += step
-                broken = fabsf(before + step) > CORNER
-                if turn > most:
-                    most, left = turn, i
-                if turn < least:
-                    least, right = turn, i
-            if not broken and (most - turn if most > -least else turn - least) < MAX_BACKTRACK:
-                i += 1
-                continue
-            last = i - 1 if broken else left if most > -least else right
-            if last + 1 - first >= MIN_ARC_POINTS and most - least >= MIN_ARC_TURN:
-                arcs[found, 0], arcs[found, 1] = first, last
-                found += 1
-            first = left = right = max(last, first) + 1
-            i, turn, least, most, step = first + 1, 0, 0, 0, 0
-    return result[:found]
 
 
 cdef inline (float, float) steady_normal(EdgeView edges, int index) noexcept nogil:

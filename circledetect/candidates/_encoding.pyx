@@ -17,11 +17,6 @@ cdef enum:
     TRIPLES_PER_BATCH = 64
     STRIPS = 256
 
-# An arc goes on while the gradient's direction stays within this many radians of a steady turn.
-cdef float ARC_TOLERANCE = 0.25
-# Shorter or straighter stretches say too little about a circle to start from.
-cdef int MIN_ARC_POINTS = 6
-cdef float MIN_ARC_TURN = 0.12
 # A point snaps to an edge that turns within 11 degrees of what one circle requires. The further
 # it goes, the less sure its course, so the wider it looks: this many 2-pixel steps per pixel.
 cdef float MIN_SNAP_COSINE = 0.98
@@ -101,40 +96,6 @@ def place(EdgeView edges, decoded):
             out[i, 1] = min(max(out[i, 1], -margin), level.height + margin)
             out[i, 2] = min(out[i, 2], level.width + level.height)
     return decoded[:, :3]
-
-
-def find_arcs(EdgeView edges):
-    """Split the chains into stretches of steady curvature: rows of first index and last.
-
-    Along a circle the gradient's angle is linear in the distance walked, so an arc ends where
-    no line fits that angle any more.
-    """
-    cdef int count = edges.points.shape[0], first = 0, i, found = 0
-    result = np.empty((count // (MIN_ARC_POINTS - 1) + 1, 2), np.intc)
-    cdef int[:, ::1] arcs = result
-    cdef const Point* a
-    cdef const Point* b
-    cdef float turn = 0, length = 0, least = -1e9, most = 1e9, sine, next_turn
-    cdef bint goes_on
-    with nogil:
-        for i in range(1, count + 1):
-            goes_on = i < count and edges.points[i].chain == edges.points[first].chain
-            if goes_on:
-                a, b = &edges.points[i - 1], &edges.points[i]
-                sine = a.nx * b.ny - a.ny * b.nx
-                next_turn = turn + sine + sine * sine * sine / 6
-                length += max(fabsf((b.y - a.y) * a.nx - (b.x - a.x) * a.ny), <float>0.1)
-                least = max(least, (next_turn - ARC_TOLERANCE) / length)
-                most = min(most, (next_turn + ARC_TOLERANCE) / length)
-                goes_on = least <= most
-            if goes_on:
-                turn = next_turn
-                continue
-            if i - first >= MIN_ARC_POINTS and fabsf(turn) >= MIN_ARC_TURN:
-                arcs[found, 0], arcs[found, 1] = first, i - 1
-                found += 1
-            first, turn, length, least, most = i, 0, 0, -1e9, 1e9
-    return result[:found]
 
 
 cdef struct Course:

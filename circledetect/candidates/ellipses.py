@@ -5,6 +5,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from circledetect.candidates import _ellipses
+from circledetect.candidates._arcs import convex_arcs
 from circledetect.candidates._encoding import place
 from circledetect.candidates.encoding import ArcSpace, promising_arcs
 from circledetect.candidates.fitness import FacingLandscape
@@ -28,7 +29,7 @@ class EllipseLandscape(FacingLandscape):
     @staticmethod
     def _arcs(edges: Edges) -> NDArray[np.intc]:
         """A convex arc may hold a whole ellipse; a steady one is what is left of a worn rim."""
-        return np.concatenate([_ellipses.convex_arcs(edges.view), promising_arcs(edges)])
+        return np.concatenate([convex_arcs(edges.view), promising_arcs(edges)])
 
     def decode(self, triples: Array) -> Array:
         return _ellipses.decode(self.edges.view, triples)

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from circledetect.candidates._encoding import decode, exchange, find_arcs, place, spread
+from circledetect.candidates._arcs import steady_arcs
+from circledetect.candidates._encoding import decode, exchange, place, spread
 from circledetect.edges.vector import Edges
 from optimizers.space import Array, Space
 
@@ -21,7 +22,7 @@ FEWEST_SHORT_ARCS, MOST_SHORT_ARCS = 100, 600
 
 def promising_arcs(edges: Edges) -> NDArray[np.intc]:
     """Rows of the first and last index of each arc worth starting from."""
-    arcs = find_arcs(edges.view)
+    arcs = steady_arcs(edges.view)
     lengths = arcs[:, 1] - arcs[:, 0] + 1
     short = np.flatnonzero(lengths < LONG_ARC)
     room = len(edges.lookup) // PIXELS_PER_SHORT_ARC
@@ -29,8 +30,9 @@ def promising_arcs(edges: Edges) -> NDArray[np.intc]:
     if len(short) <= room:
         return arcs
     weight = lengths[short] * edges.points["strength"][arcs[short, 0] + lengths[short] // 2]
-    weak = short[np.argpartition(-weight, room)[room:]]
-    return np.delete(arcs, weak, axis=0)
+    kept = lengths >= LONG_ARC
+    kept[short[np.argpartition(-weight, room)[:room]]] = True
+    return arcs.compress(kept, axis=0)
 
 
 class ArcSpace(Space):

@@ -13,7 +13,11 @@ ctypedef fused Pixel:
     unsigned char
     float
 
-cdef Py_ssize_t PIXELS_PER_BATCH = 16384
+cdef Py_ssize_t PIXELS_PER_BATCH = 8192
+
+
+cdef inline float luma_of(float red, float green, float blue) noexcept nogil:
+    return <float>0.299 * red + <float>0.587 * green + <float>0.114 * blue
 
 
 cdef vectorized smooth_row(
@@ -40,7 +44,19 @@ cdef vectorized smooth_row(
     sums[0] = sums[1] = columns[0]
     columns[width] = columns[width + 1] = columns[width - 1]
     for x in range(width):
-        out[x] = gain * ((sums[x] + sums[x + 4]) + 4 * (sums[x + 1] + sums[x + 3]) + 6 * sums[x + 2])
+        out[x] = gain * (sums[x] + sums[x + 4] + 4 * (sums[x + 1] + sums[x + 3]) + 6 * sums[x + 2])
+
+
+cdef vectorized luma_rows(const Pixel* pixels, Py_ssize_t count, Pixel* out) noexcept nogil:
+    """Rec. 601, as OpenCV's, whose own threads would compete with the helper."""
+    cdef Py_ssize_t x
+    for x in range(count):
+        if Pixel is float:
+            out[x] = luma_of(pixels[3 * x], pixels[3 * x + 1], pixels[3 * x + 2])
+        else:
+            out[x] = (
+                9798 * pixels[3 * x] + 19235 * pixels[3 * x + 1] + 3735 * pixels[3 * x + 2] + 16384
+            ) >> 15
 
 
 cdef vectorized chroma_row(
@@ -52,9 +68,8 @@ cdef vectorized chroma_row(
     cdef Py_ssize_t x
     for x in range(6 * width):
         sums[x] = upper[x] + lower[x]
-    for x in range(2 * width):  # Rec. 601, as OpenCV's.
-        luma = <float>0.299 * sums[3 * x] + <float>0.587 * sums[3 * x + 1]
-        luma += <float>0.114 * sums[3 * x + 2]
+    for x in range(2 * width):
+        luma = luma_of(sums[3 * x], sums[3 * x + 1], sums[3 * x + 2])
         reds[x], blues[x] = sums[3 * x] - luma, sums[3 * x + 2] - luma
     for x in range(width):
         cr[x] = <float>(0.713 / 4) * (reds[2 * x] + reds[2 * x + 1])
@@ -105,20 +120,27 @@ cdef class Smoothing(Rows):
 
 
 @cython.final
-cdef class Chroma(Rows):
+cdef class Splitting(Rows):
+    cdef unsigned char[:, ::1] grey  # as bytes, whatever its type
+
     cdef void run(self, Py_ssize_t first, Py_ssize_t last, int worker) noexcept nogil:
         cdef Py_ssize_t y
         for y in range(first, last):
             if self.is_real:
-                chroma_row(
-                    &self.real[2 * y, 0, 0], &self.real[2 * y + 1, 0, 0], self.width,
-                    &self.scratch[worker, 0], &self.out[0, y, 0], &self.out[1, y, 0],
-                )
+                split_rows(self, &self.real[2 * y, 0, 0], self.real.shape[1], y, worker)
             else:
-                chroma_row(
-                    &self.whole[2 * y, 0, 0], &self.whole[2 * y + 1, 0, 0], self.width,
-                    &self.scratch[worker, 0], &self.out[0, y, 0], &self.out[1, y, 0],
-                )
+                split_rows(self, &self.whole[2 * y, 0, 0], self.whole.shape[1], y, worker)
+
+
+cdef inline void split_rows(
+    Splitting task, const Pixel* pixels, Py_ssize_t width, Py_ssize_t y, int worker
+) noexcept nogil:
+    cdef Py_ssize_t rows = 2 if y + 1 < task.height else task.grey.shape[0] - 2 * y
+    luma_rows(pixels, rows * width, <Pixel*>&task.grey[2 * y, 0])
+    chroma_row(
+        pixels, pixels + 3 * width, task.width, &task.scratch[worker, 0], &task.out[0, y, 0],
+        &task.out[1, y, 0],
+    )
 
 
 def smooth(planes, out):
@@ -130,8 +152,14 @@ def smooth(planes, out):
     task.fill(planes, out, len(planes))
 
 
-def chroma(pixels):
-    """Cr and Cb of an RGB picture, about zero and at half size."""
-    out = np.empty((2, pixels.shape[0] // 2, pixels.shape[1] // 2), np.float32)
-    Chroma().fill(pixels, out, 1)
-    return out
+def split_colour(pixels):
+    """An RGB picture's luma; and its Cr and Cb, about zero and at half size."""
+    height, width, channels = pixels.shape
+    if min(height, width) < 2 or channels != 3:
+        raise ValueError(f"expected RGB of at least 2 x 2 pixels, got shape {pixels.shape}")
+    grey = np.empty((height, width), pixels.dtype)
+    chroma = np.empty((2, height // 2, width // 2), np.float32)
+    cdef Splitting task = Splitting()
+    task.grey = grey.view(np.uint8)
+    task.fill(pixels, chroma, 1)
+    return grey, chroma

@@ -30,8 +30,8 @@ cdef extern from *:
     """
     void spin_pause() noexcept nogil
 
-# Under a millisecond: it bridges the Python between two kernels, which waking up would outlast.
-cdef int SPINS = 6000
+# A millisecond or two. That bridges the Python between two kernels, and spares waking the helper.
+cdef int SPINS = 30000
 
 cdef struct Team:
     PyThread_type_lock caller  # held by the one caller that is being helped

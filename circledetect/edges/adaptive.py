@@ -63,9 +63,7 @@ def _steady_extent(luma: NDArray[np.float32], seen: Mask, noise: Noise) -> float
 
 
 def _denoised_levels(picture: Picture, valid: Mask) -> tuple[tuple[Plane, ...], Noise]:
-    grey = pyramid.luma(picture.pixels)
-    has_second_level = len(pyramid.level_shapes(*grey.shape)) > 1
-    colour = pyramid.half_size_chroma(picture.pixels) if has_second_level else None
+    grey, colour = pyramid.luma_and_chroma(picture.pixels)
     noise = measure_noise(grey, valid)
     if noise.impulses:
         grey = remove_impulses(grey)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from circledetect.edges._pyramid import chroma, smooth
+from circledetect.edges._pyramid import smooth, split_colour
 from circledetect.edges.noise import Plane, extent_of
 
 # A level narrower than this holds no circle that the one before it would miss. The second level,
@@ -27,12 +27,14 @@ def luma(pixels: Plane) -> Plane:
     return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
 
 
-def half_size_chroma(pixels: Plane) -> NDArray[np.float32] | None:
-    """Cr and Cb at half size, which is all that most cameras record; None if grey."""
+def luma_and_chroma(pixels: Plane) -> tuple[Plane, NDArray[np.float32] | None]:
+    """Cr and Cb are at half size, which is all that most cameras record; None if it is grey."""
     if pixels.ndim == 2:
-        return None
-    planes = chroma(pixels)
-    return planes if any(extent_of(plane) >= MIN_CHROMA for plane in planes) else None
+        return pixels, None
+    grey, chroma = split_colour(pixels)
+    # A few rows settle it for most colour pictures.
+    samples = (plane[::step] for step in (16, 1) for plane in chroma)
+    return grey, chroma if any(extent_of(rows) >= MIN_CHROMA for rows in samples) else None
 
 
 def smoothed_levels(

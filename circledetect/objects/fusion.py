@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from circledetect.analysis._context import radius_prior
 from circledetect.analysis.classifier import (
     EXACTNESS,
     ODDS,
@@ -22,7 +23,7 @@ from circledetect.analysis.rims import (
     Rims,
     distinct_rims,
 )
-from circledetect.analysis.screen import TRUSTED, members, screened
+from circledetect.analysis.screen import ON_EDGE, TRUSTED, members, screened
 from circledetect.analysis.validated import final_odds
 from circledetect.edges.vector import Edges
 from circledetect.objects._marks import partners
@@ -36,6 +37,8 @@ DOUBT_COST = 0.3
 # A thing is measured on its rim if the classifier believes in that, and it is within this many
 # radii of the mark.
 SHARP_ODDS, SHARP_REACH = 0.0, 0.3
+# Texture brings faint marks in numbers; only above these log-odds do they vouch for their like.
+SURE_MARK = 2.0
 # Log-odds of a mark, or of a rim, that is not there.
 NO_MARK, NO_RIM = LEAST_ODDS - 1, -6.0
 
@@ -63,8 +66,9 @@ def seeded_rims(
     return final_odds(rims, classifier)
 
 
-def things_from(marks: Table, rims: Rims, rim_odds: Table) -> Things:
+def things_at(edges: Edges, memory: Memory, marks: Table, classifier: Classifier) -> Things:
     """One for each mark, and one for each rim that no mark has."""
+    rims, rim_odds = seeded_rims(edges, memory, marks, classifier)
     outlines = rims.measured[:, :3].astype(np.float32)
     partner, apart = partners(marks, outlines, DOUBT_COST * logistic(-rim_odds))
     lone = np.setdiff1d(np.flatnonzero(rim_odds > TENTATIVE), partner)
@@ -77,20 +81,22 @@ def things_from(marks: Table, rims: Rims, rim_odds: Table) -> Things:
     mark_odds, rim_odds = marks[:, 3], of_rim(rim_odds, NO_RIM).clip(NO_RIM, -NO_RIM)
     unfitted, rows = of_rim(rims.fitted[:, IS_UNFITTED], 1), of_rim(rims.measured, np.nan)
     sharp = (rim_odds > SHARP_ODDS) & (apart < SHARP_REACH) & (unfitted == 0)
-    judged, coverage = of_rim(rims.judged, 0), np.nan_to_num(rows[:, COVERAGE])
-    looks = np.column_stack([judged[:, OUTPUTS:], 2 * np.nan_to_num(rows[:, POLARITY])])
+    coverage, exactness = np.nan_to_num(rows[:, COVERAGE]), of_rim(rims.judged[:, EXACTNESS], 0)
     rows = rows[:, : POLARITY + 1]
     rows[~sharp] = np.nan
     rows[~sharp, :3], rows[:, 3:5] = marks[~sharp, :3], 0
 
-    odds = np.maximum((mark_odds + rim_odds) / 2, mark_odds - 1)
-    of_marks = np.column_stack([mark_odds / 4, logistic(mark_odds), mark_odds == NO_MARK])
-    of_rims = np.column_stack([rim_odds / 4, logistic(rim_odds), partner < 0, 4 * apart, unfitted])
-    own = np.column_stack([of_marks, of_rims, coverage, judged[:, EXACTNESS] / 2])
+    # The screen needs no edges, so it can say what every thing looks like.
+    outlines = rows[:, :5].astype(np.float32)
+    glance, _ = classifier.screen(edges, outlines, np.full((len(rows), 1), ON_EDGE, np.float32))
+    looks = glance[:, OUTPUTS:]
+    crowd = radius_prior(outlines[:, 2], logistic(mark_odds - SURE_MARK), looks)
+    of_marks = [mark_odds / 4, logistic(mark_odds), mark_odds == NO_MARK, glance[:, ODDS] / 4]
+    of_rims = [rim_odds / 4, logistic(rim_odds), partner < 0, 4 * apart, unfitted]
+    own = np.column_stack([*of_marks, crowd, *of_rims, coverage, exactness / 2])
+
+    odds = np.maximum((mark_odds + rim_odds) / 2, mark_odds - 1).astype(np.float32)
     order = np.argsort(-odds, kind="stable")
-    rows, odds = rows[order], odds[order].astype(np.float32)
-    shared, distinct = among_others(
-        rows[:, :5].astype(np.float32), odds, looks[order].astype(np.float32), ellipses=False
-    )
+    shared, distinct = among_others(outlines[order], odds[order], looks[order], ellipses=False)
     features = np.column_stack([shared, own[order]]).astype(np.float32)
-    return Things(rows[distinct], odds[distinct], features[distinct])
+    return Things(rows[order[distinct]], odds[order[distinct]], features[distinct])

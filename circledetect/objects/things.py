@@ -9,7 +9,7 @@ from circledetect.analysis.judged import Judged, judged_shapes
 from circledetect.analysis.outlines import nested_pairs
 from circledetect.circles import Circles
 from circledetect.objects.centres import mark_centres
-from circledetect.objects.fusion import seeded_rims, things_from
+from circledetect.objects.fusion import things_at
 from circledetect.objects.model import Model
 from circledetect.settings import DEFAULT_THRESHOLD
 from optimizers.space import Array
@@ -21,7 +21,7 @@ DISH_CONTENTS, CONTENT_SIZE = 8, 0.25
 def fused_things(evidence: Evidence, classifier: Classifier, model: Model) -> Judged:
     picture, edges, memory, radii, _, least_probability = evidence
     marks = mark_centres(picture, radii, model)
-    things = things_from(marks, *seeded_rims(edges, memory, marks, classifier))
+    things = things_at(edges, memory, marks, classifier)
     probability = logistic(things.final_odds(Perceptron.of(model.weights, "fusion")))
     r = things.rows[:, 2]
     wanted = probability >= min(least_probability, DEFAULT_THRESHOLD)

@@ -81,7 +81,8 @@ def _draw_memory(axes: Axes, members: NDArray[np.float64], origin: NDArray[Any])
 def _draw_accepted(axes: Axes, finding: Finding, origin: NDArray[Any]) -> None:
     dropped = len(finding.trace.circles) - len(finding.circles)
     note = f" (dashed: {dropped:,} more that the options drop)" if dropped > 0 else ""
-    axes.set_title(f"3. Accepted circles: {len(finding.circles):,}{note}")
+    kind = "ellipses" if isinstance(finding.circles, Ellipses) else "circles"
+    axes.set_title(f"3. Accepted {kind}: {len(finding.circles):,}{note}")
     if dropped > 0:
         found = np.asarray(finding.trace.circles)
         _rims(axes, found, origin, edgecolors=DROPPED_COLOUR, linestyles="--", linewidths=1.2)

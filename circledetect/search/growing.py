@@ -12,8 +12,6 @@ HISTORY_PROBABILITY = 0.5
 RANDOM_PROBABILITY = 0.3
 # A move widens a candidate about fivefold: from one dash to a whole rim in two.
 ITERATIONS = 2
-# An ellipse's points cannot be sent as far, since its course is less sure.
-ELLIPSE_ITERATIONS = 3
 # If only larger circles than this are wanted, a short arc is further from its whole rim, and most
 # candidates cost nothing to reject. So each octave beyond gets as many generations again.
 LARGE_RADIUS = 40
@@ -39,9 +37,7 @@ POPULATION_PER_ARC = 8
 NICHING_GENERATIONS = 4
 
 
-def growing_plan(
-    landscape: FacingLandscape, strategy: Strategy, generations: int = ITERATIONS
-) -> Plan:
+def growing_plan(landscape: FacingLandscape, strategy: Strategy) -> Plan:
     arcs = len(landscape.space.arcs)
     if strategy is Strategy.MEMORY:
         settings = {
@@ -54,7 +50,7 @@ def growing_plan(
             "least_gain": LEAST_GAIN,
         }
         octaves = math.log2(max(landscape.radii.smallest / LARGE_RADIUS, 1))
-        return Plan(settings, generations=generations + round(ITERATIONS * octaves))
+        return Plan(settings, generations=round(ITERATIONS * (1 + octaves)))
     if strategy is Strategy.NICHES:
         population = POPULATION_PER_ARC * arcs
         # Where only the elites are kept, their number limits the circles.

@@ -9,9 +9,9 @@ import torch
 from numpy.random import Generator
 
 from circledetect.training.descent import Schedule
-from circledetect.training.scenes import Scene, hard_scene, printed_page, random_scene
+from circledetect.training.scenes import Scene, hard_scene, heap_scene, printed_page, random_scene
 
-SCENES, HARD_SCENES, PAGES = 7000, 4000, 250
+SCENES, HARD_SCENES, PAGES, HEAPS = 7000, 4000, 250, 400
 REPORT_EVERY = 1000
 # A batch is so much of scenes, and the rest is of photographs, each set with an equal share.
 SCENE_SHARE = 0.5
@@ -43,6 +43,9 @@ class Effort(NamedTuple):
     def pages(self) -> list[Scene]:
         return [printed_page(self.seed * PAGES + number) for number in range(self.scaled(PAGES))]
 
+    def heaps(self) -> list[Scene]:
+        return [heap_scene(self.seed * HEAPS + number) for number in range(self.scaled(HEAPS))]
+
     def schedule(self, name: str, steps: int, rate: float) -> Schedule:
         losses = []
 
@@ -55,6 +58,6 @@ class Effort(NamedTuple):
         return Schedule(self.scaled(steps), rate, report)
 
 
-def shares(sets: int) -> list[float]:
+def shares(sets: int, of_scenes: float = SCENE_SHARE) -> list[float]:
     """For the scenes, and then each set."""
-    return [SCENE_SHARE, *[(1 - SCENE_SHARE) / max(sets, 1)] * sets]
+    return [of_scenes, *[(1 - of_scenes) / max(sets, 1)] * sets]

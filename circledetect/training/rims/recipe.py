@@ -20,12 +20,24 @@ from circledetect.weights import Weights
 # candidates as there are circles, so it is the smaller.
 SCREEN_UNITS, RIM_UNITS, FINAL_UNITS = (20, 32, 16), (24, 64, 16), (32, 16)
 # Steps and learning rate: of each on scenes alone, of both with photographs, and of the last word.
-SCREEN, RIMS, SECOND, FINAL = (9000, 8e-3), (16_000, 8e-3), (3000, 4e-3), (4000, 5e-3)
-# The weights go only this share of the way to where the photographs took them, which does better
-# on other subjects than either end.
-BLEND = 0.5
-# Likewise, the context's full correction is too sure of what pictures hold.
-CONTEXT_TRUST = 0.6
+SCREEN, RIMS, SECOND, FINAL = (9000, 8e-3), (16_000, 8e-3), (2000, 4e-3), (4000, 5e-3)
+# The last word learns mostly from scenes: a few sets would teach it what their pictures hold.
+FINAL_SCENE_SHARE = 0.75
+# Heaps of long things weigh as much as this many sets. Ellipses have none: those are nearly ovals.
+HEAP_SETS = 3
+
+
+class Trust(NamedTuple):
+    """Part of the way does better on other subjects than either end."""
+
+    photographs: float
+    """How far the weights go towards where the photographs took them."""
+    context: float
+    """The share of the context's correction that is applied."""
+
+
+# Sets of ellipses differ more in what they label, and leave more unlabelled.
+CIRCLE_TRUST, ELLIPSE_TRUST = Trust(0.7, 0.8), Trust(0.3, 0.5)
 
 
 def gathered(examples: Iterable[Example], sample: Callable[[Searched], Samples]) -> Samples:
@@ -34,7 +46,8 @@ def gathered(examples: Iterable[Example], sample: Callable[[Searched], Samples])
 
 def fit_final(name: str, sets: Sequence[Samples], effort: Effort, rng: Generator) -> Weights:
     network = Perceptron(sets[0].features.shape[1], *FINAL_UNITS)
-    fit(network, final_loss, sets, shares(len(sets) - 1), effort.schedule(name, *FINAL), rng)
+    mix = shares(len(sets) - 1, FINAL_SCENE_SHARE)
+    fit(network, final_loss, sets, mix, effort.schedule(name, *FINAL), rng)
     return weights_of(network, name)
 
 
@@ -51,6 +64,7 @@ class RimRecipe:
 
     def __init__(self, effort: Effort, ellipses: bool) -> None:
         self.effort, self.ellipses = effort, ellipses
+        self.trust = ELLIPSE_TRUST if ellipses else CIRCLE_TRUST
         rng = effort.start()
         scenes = effort.scenes(ellipses) + effort.hard_scenes(ellipses)
         labelled = ellipses_of if ellipses else circles_of
@@ -70,6 +84,7 @@ class RimRecipe:
         examples = examples[half:] + list(map(labelled, effort.pages()))
         for_context = gathered(examples, lambda one: context_samples(one, untaught))
         self.scenes = Lessons(for_screen, for_rims, for_context)
+        self.heaps = [] if ellipses else [self.lessons(list(map(labelled, effort.heaps())))]
 
     @staticmethod
     def _features(samples: Samples) -> int:
@@ -98,11 +113,12 @@ class RimRecipe:
         return Lessons(*map(Samples.joined, zip(*each, strict=True)))
 
     def weights(self, sets: Sequence[Lessons]) -> Weights:
-        for_screen, for_rims, for_context = zip(self.scenes, *sets, strict=True)
+        for_screen = [lessons.screen for lessons in (self.scenes, *sets)]
+        _, for_rims, for_context = zip(self.scenes, *sets, *self.heaps * HEAP_SETS, strict=True)
         weights = self._adapted("screen", self.screen, screen_loss, for_screen)
         weights |= self._adapted("rims", self.rims, rim_loss, for_rims)
         weights |= fit_final("context", for_context, self.effort, self.effort.start())
-        weights["context.last"] *= CONTEXT_TRUST
+        weights["context.last"] *= self.trust.context
         return weights
 
     def _adapted(
@@ -111,4 +127,5 @@ class RimRecipe:
         rng, network = self.effort.start(), deepcopy(first)
         fit(network, loss, sets, shares(len(sets) - 1), self.effort.schedule(name, *SECOND), rng)
         before, after = weights_of(first, name), weights_of(network, name)
-        return {key: BLEND * after[key] + (1 - BLEND) * before[key] for key in before}
+        trust = self.trust.photographs
+        return {key: trust * after[key] + (1 - trust) * before[key] for key in before}

@@ -30,7 +30,9 @@ REACHABLE, IN_SIGHT = 0.35, 0.7
 # allowing for so many pixels: the fit is to one side of a stroke until it is measured.
 RIGHT, WRONG, STROKE_SLACK = 0.08, 0.2, 1.3
 # Drawn labels are no better than this IoU, nor than this distance.
-MOST_IOU, DRAWN_ERROR, EXACT_ERROR = 0.75, 0.04, 0.002
+MOST_IOU, DRAWN_ERROR, EXACT_ERROR = 0.8, 0.04, 0.002
+# A false circle is worst in a scene where there is nothing to find.
+EMPTY_WEIGHT = 4
 
 
 class Samples(NamedTuple):
@@ -95,21 +97,22 @@ def rim_samples(searched: Searched, screen: PatchNetwork, rng: Generator) -> Sam
         right = ramp(near.iou, least - 0.1, least + 0.1)
     error = np.minimum(near.distance, 1) + (EXACT_ERROR if example.exact else DRAWN_ERROR)
     weight = np.where(right > 0.5, 1, near.known)
-    measurable = (near.distance < REACHABLE) * (1 if example.exact else 0.3)
+    measurable = near.distance < REACHABLE
     targets = np.column_stack([right, weight, measurable, -np.log(error) - 3])
     return _samples(searched, fitted[:, :5], fitted[:, FIRST_FEATURE:], targets, RIM_RAYS, rng)
 
 
 def final_samples(features: Floats, odds: Floats, near: Match, example: Example) -> Samples:
     """For a perceptron that corrects those odds, so that each label is found once."""
-    least = min(example.protocol.min_iou, MOST_IOU) - 0.05 * example.exact
+    least = min(example.protocol.min_iou, MOST_IOU) - 0.1 * example.exact
     right = one_to_one(near, odds, least)
     weight = np.where(right | (near.iou >= least), 1, near.known)
+    empty = example.exact and not right.any()
     return Samples(
         np.empty((len(odds), 0, 0), np.int8),
         features.astype(np.float32),
         np.column_stack([right, weight, odds]).astype(np.float32),
-        (weight > 0) * (len(odds) + FEW_SAMPLES) ** -0.5,
+        (weight > 0) * (len(odds) + FEW_SAMPLES) ** -0.5 * (EMPTY_WEIGHT if empty else 1),
     )
 
 

@@ -7,5 +7,6 @@ subjects. When a photograph fails, its cause belongs here.
 from circledetect.training.scenes.canvas import Scene
 from circledetect.training.scenes.compose import random_scene
 from circledetect.training.scenes.hard_cases import hard_scene, printed_page
+from circledetect.training.scenes.heaps import heap_scene
 
-__all__ = ["Scene", "hard_scene", "printed_page", "random_scene"]
+__all__ = ["Scene", "hard_scene", "heap_scene", "printed_page", "random_scene"]

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from circledetect.edges.pyramid import half_size_chroma, smoothed_levels
+from circledetect.edges.pyramid import luma_and_chroma, smoothed_levels
 
 
 def halved(planes):
@@ -20,10 +20,10 @@ def binomial(planes):
 def test_the_levels_match_scipy_and_opencv(dtype):
     pixels = np.random.default_rng(0).uniform(0, 255, (199, 261, 3)).astype(dtype)
     ycc = cv2.cvtColor(pixels.astype(np.float32), cv2.COLOR_RGB2YCrCb).transpose(2, 0, 1)
-    chroma = half_size_chroma(pixels)
+    grey, chroma = luma_and_chroma(pixels)
+    np.testing.assert_allclose(grey, ycc[0], atol=0.51)
     np.testing.assert_allclose(chroma, halved(ycc[1:] - 0.5), atol=0.01)
 
-    grey = np.ascontiguousarray(pixels[..., 1])
     first, second, third = smoothed_levels(grey, chroma)
     np.testing.assert_allclose(first, binomial(grey[None]), atol=1e-3)
     np.testing.assert_allclose(second, binomial(np.vstack([halved(first), chroma])), atol=1e-3)
@@ -32,4 +32,4 @@ def test_the_levels_match_scipy_and_opencv(dtype):
 
 def test_a_grey_picture_in_three_channels_has_no_chroma():
     grey = np.random.default_rng(0).integers(0, 255, (60, 60), np.uint8)
-    assert half_size_chroma(np.dstack([grey] * 3)) is None
+    assert luma_and_chroma(np.dstack([grey] * 3))[1] is None
