@@ -25,6 +25,8 @@ ELLIPSE_FOLDS = (
     ("prasad", "buildings"),
     ("random",),
 )
+# With photographs, for the centre network: fewer than the shipped one's, to save time.
+FOLD_STEPS = 3000
 
 
 class Folds:
@@ -45,7 +47,7 @@ class Folds:
             if isinstance(recipe, RimRecipe):
                 return encode_weights(recipe.weights([recipe.lessons(one) for one in sets]))
             classifier = Classifier.of(self.without("circles", name), False)
-            return encode_weights(recipe.weights(sets, classifier))
+            return encode_weights(recipe.centres(sets, FOLD_STEPS) | recipe.fusion(classifier, sets))
 
         return decode_weights(self._kept(f"{kind}-{number}.npz", train), kind)
 

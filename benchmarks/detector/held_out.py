@@ -78,17 +78,16 @@ def objects(folds: Folds, folder: Path, kind: str) -> dict[str, float]:
     classifier = Classifier.of(folds.without("circles", folder.name), False)
     model = Model.of(folds.without(kind, folder.name))
 
-    def whole(rows: np.ndarray, probability: np.ndarray) -> Judged:
-        rows, probability = rows[probability >= 0.5, :3], probability[probability >= 0.5]
-        return Judged(Circles(rows[whole_things(rows, probability)]))
+    def whole(circles: Circles, probability: np.ndarray) -> Judged:
+        circles, probability = circles[probability >= 0.5], probability[probability >= 0.5]
+        return Judged(circles[whole_things(np.asarray(circles), probability, circles.coverage)])
 
     def network(evidence: Evidence) -> Judged:
         marks = mark_centres(evidence.picture, evidence.radii, model)
-        return whole(marks, logistic(marks[:, 3]))
+        return whole(Circles(marks[:, :3]), logistic(marks[:, 3]))
 
     def edges(evidence: Evidence) -> Judged:
-        circles, probability = validated_shapes(evidence, classifier)
-        return whole(np.asarray(circles), probability)
+        return whole(*validated_shapes(evidence, classifier))
 
     return {
         "Edges alone": figure(using(edges), folder),

@@ -157,7 +157,6 @@ cdef class Band:
         cdef int[(2 * MAX_STEPS + 1) * MAX_SECTORS] pixels
         cdef int[MAX_SAMPLES] met
         cdef const int* lookup = &self.edges.lookup[grid.start]
-        cdef const Point* points = &self.edges.points[0]
         aim(rim, sectors, inward, probes, grid.width, grid.height, self.ux, self.uy, pixels)
         for sector in range(sectors):
             seen += lookup[pixels[inward * MAX_SECTORS + sector]] >= 0
@@ -167,6 +166,7 @@ cdef class Band:
                 met[found], self.sector[found] = number, sector
                 found += (number > 0) & (number != previous)
                 previous = number
+        cdef const Point* points = &self.edges.points[0] if found else NULL
         for i in range(found):
             point, sector = points + met[i] - 1, self.sector[i]
             self.index[kept], self.sector[kept] = met[i] - 1, sector

@@ -55,6 +55,10 @@ cdef bint loosen(Band band, Shape* shape) noexcept nogil:
     return False
 
 
+cdef inline bint may_be_stroke(Band band) noexcept nogil:
+    return band.count - band.support >= STROKE_SHARE * band.support
+
+
 cdef float pair_sides(Band band, int way, float limit, float* gaps) noexcept nogil:
     """The width of the stroke whose other side lies ``way`` from the rim, or 0 if none.
 
@@ -102,7 +106,7 @@ cdef float merge_stroke(Band band, float r) noexcept nogil:
     cdef float gaps[MAX_SECTORS]
     cdef float width, shift
     cdef int way, k, i, kept = 0
-    if band.count - band.support < STROKE_SHARE * band.support:
+    if not may_be_stroke(band):
         return 0
     for way in range(-1, 2, 2):
         width = pair_sides(band, way, limit, gaps)
@@ -134,6 +138,10 @@ cdef bint measure(Band band, Shape* shape, Fit* fit, Measurement* out) noexcept 
     """Refit a rim whose points the band has gathered and chosen; False if too few stay."""
     if fit[0] == EXACT and loosen(band, shape):
         fit[0] = LOOSE
+        if may_be_stroke(band):  # Its other side may have lain beyond the exact fit's band.
+            band.gather(band.level, shape, STROKE_WIDTH, MAX_SECTORS)
+            if band.select(shape, tolerance(shape.r, True), max_sine(True)) < MIN_SUPPORT:
+                return False
     cdef bint loose = fit[0] != EXACT
     cdef int side = band.side, support = band.support
     cdef float limit = tolerance(shape.r, loose), stroke = 0, oval, growth = 0

@@ -16,7 +16,6 @@ import numpy as np
 
 # A rim is a repeat when others have claimed more than this share of its support.
 cdef float MAX_CLAIMED = 0.5
-cdef int GLANCE_PROBES = 21
 # A coarse level sees a rim up to this many of its pixels from where it is.
 cdef float CLAIM_REACH = 1.6
 
@@ -38,7 +37,7 @@ cdef class Claims:
         cdef Level grid = self.edges.levels[level]
         cdef int index, hits = 0, taken = 0
         cdef float ux = 1, uy = 0, x, y
-        for _ in range(GLANCE_PROBES):
+        for _ in range(sectors() // 2):
             ux, uy = turned_golden(ux, uy)
             x, y = rim_point(shape, ux, uy)
             index = edge_at(self.edges, &grid, x, y)

@@ -12,7 +12,7 @@ from optimizers.space import Array
 
 # Columns of struct Rim, in _features.pxd, and of struct Measurement, in _measure.pxd.
 FIRST_FEATURE, IS_LOOSE, IS_UNFITTED, BLURRED = 8, 8, 9, 11
-FIT_QUALITY, PRECISE = slice(14, 19), 16  # The first runs from `offset` to `ovality`.
+FIT_QUALITY = slice(14, 19)  # From `offset` to `ovality`.
 COVERAGE, RESIDUAL, CENTRE_ERROR, RADIUS_ERROR, POLARITY, STROKE, CLAIMED = range(5, 12)
 
 # Rims under these log-odds are doubtful: they have no say about others, nor others about them.

@@ -6,14 +6,14 @@ from circledetect.analysis.classifier import ODDS, Classifier, Table, logistic
 from circledetect.analysis.context import rim_context
 from circledetect.analysis.evidence import Evidence
 from circledetect.analysis.judged import Judged, judged_shapes
-from circledetect.analysis.rims import COVERAGE, POLARITY, PRECISE, TENTATIVE, Rims, distinct_rims
+from circledetect.analysis.rims import COVERAGE, POLARITY, RESIDUAL, TENTATIVE, Rims, distinct_rims
 from circledetect.analysis.screen import members, screened
 from circledetect.edges.vector import Edges
 from circledetect.search.memory import Memory
 
-# Labellers call a flattened bubble round. But a rim that lies mostly on a true ellipse, with an
-# axis ratio under 0.74, is by definition not a circle.
-ELLIPSE_STRETCH = 0.15
+# Labellers call a flattened bubble round. But a true ellipse with an axis ratio under 0.74 is by
+# definition not a circle; it is a true one if its lumps are under this share of its stretch.
+ELLIPSE_STRETCH, ELLIPSE_LUMPS = 0.15, 0.08
 _DOUBTFUL = float(logistic(np.array(TENTATIVE)))
 
 
@@ -28,8 +28,11 @@ def final_odds(rims: Rims, classifier: Classifier) -> tuple[Rims, Table]:
     own = rims.judged[:, ODDS]
     odds = np.where(own > TENTATIVE, own + classifier.context(features)[:, ODDS], own)
     if not classifier.ellipses:
-        stretch = np.hypot(rims.measured[:, 3], rims.measured[:, 4]) / rims.measured[:, 2]
-        distinct &= (stretch < ELLIPSE_STRETCH) | (rims.fitted[:, PRECISE] < 0.5)
+        rows = rims.measured
+        stretch = np.hypot(rows[:, 3], rows[:, 4])
+        # The residual is about the circle, and the stretch's share of it is 1 / sqrt(2).
+        lumpy = rows[:, RESIDUAL] > (0.5 + ELLIPSE_LUMPS**2) ** 0.5 * stretch
+        distinct &= lumpy | (stretch < ELLIPSE_STRETCH * rows[:, 2])
     return rims.take(distinct), odds[distinct]
 
 

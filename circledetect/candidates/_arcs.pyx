@@ -116,7 +116,7 @@ cdef arcs_by(EdgeView edges, Splitter split):
     cdef int count = edges.points.shape[0], batches = count // BATCH + 1, batch, total = 0
     result = np.empty((count // MIN_ARC_POINTS + batches, 2), np.intc)
     cdef int[:, ::1] memory = result
-    task.points, task.count, task.split = &edges.points[0], count, split
+    task.points, task.count, task.split = &edges.points[0] if count else NULL, count, split
     task.arcs, task.found = &memory[0, 0], &memory[count // MIN_ARC_POINTS, 0]
     task.share(batches, 1)
     for batch in range(batches):

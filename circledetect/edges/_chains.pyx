@@ -129,7 +129,8 @@ cdef class Chains(Task):
         cdef Placing task = Placing()
         cdef int level, levels = self.edges.levels.shape[0]
         cdef unsigned char[::1] memory = points.view(np.uint8)
-        task.chains, task.points, task.lookup = self, <Point*>&memory[0], &lookup[0]
+        task.chains, task.lookup = self, &lookup[0]
+        task.points = <Point*>&memory[0] if self.count else NULL
         task.first_item[0] = levels
         for level in range(levels):
             task.first_point[level + 1] = task.first_point[level] + self.counts[level]

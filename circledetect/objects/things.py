@@ -7,6 +7,7 @@ from circledetect.analysis.classifier import Classifier, Perceptron, Table, logi
 from circledetect.analysis.evidence import Evidence
 from circledetect.analysis.judged import Judged, judged_shapes
 from circledetect.analysis.outlines import nested_pairs
+from circledetect.analysis.rims import COVERAGE
 from circledetect.circles import Circles
 from circledetect.objects.centres import mark_centres
 from circledetect.objects.fusion import things_at
@@ -16,6 +17,9 @@ from optimizers.space import Array
 
 # A circle that holds this many things, each under this share of its radius, is their dish.
 DISH_CONTENTS, CONTENT_SIZE = 8, 0.25
+# Rings share a centre, pits are small, and a pipe hides part of its far end. Beyond these shares
+# of the outer radius, and of its own rim, an inner circle is a thing that lies on another.
+TOP_SIZE, TOP_OFFSET, TOP_COVERAGE = 0.4, 0.2, 0.75
 
 
 def fused_things(evidence: Evidence, classifier: Classifier, model: Model) -> Judged:
@@ -26,14 +30,19 @@ def fused_things(evidence: Evidence, classifier: Classifier, model: Model) -> Ju
     r = things.rows[:, 2]
     wanted = probability >= min(least_probability, DEFAULT_THRESHOLD)
     (kept,) = (wanted & (r >= radii.smallest) & (r <= radii.largest)).nonzero()
-    kept = kept[whole_things(things.rows[kept], probability[kept])]
+    rows = things.rows[kept]
+    kept = kept[whole_things(rows, probability[kept], rows[:, COVERAGE])]
     rows, probability = things.rows[kept], probability[kept]
     return judged_shapes(rows, probability, probability, radii, least_probability, ellipses=False)
 
 
-def whole_things(rows: Array, probability: Table) -> NDArray[np.bool_]:
+def whole_things(rows: Array, probability: Table, coverage: Array) -> NDArray[np.bool_]:
     """Which are neither a ring or a pit on a likely thing, nor a dish full of things."""
     inner, outer = nested_pairs(Circles(rows[:, :3]))
+    apart, size = np.hypot(*(rows[inner, :2] - rows[outer, :2]).T), rows[outer, 2]
+    on_top = (rows[inner, 2] > TOP_SIZE * size) & (apart > TOP_OFFSET * size)
+    on_top &= coverage[inner] > TOP_COVERAGE
+    inner, outer = inner[~on_top], outer[~on_top]
     likely = probability >= DEFAULT_THRESHOLD
     content = likely[inner] & (rows[inner, 2] < CONTENT_SIZE * rows[outer, 2])
     whole = np.bincount(outer[content], minlength=len(rows)) < DISH_CONTENTS

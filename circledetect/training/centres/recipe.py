@@ -16,9 +16,11 @@ from circledetect.training.searching import reduced
 from circledetect.weights import Weights
 
 # Steps and learning rate on random scenes, with the hard ones, and with photographs.
-FIRST, HARDER, SECOND = (20_000, 8e-3), (20_000, 6e-3), (4000, 4e-3)
+FIRST, HARDER, SECOND = (20_000, 8e-3), (20_000, 6e-3), (8000, 4e-3)
 # The scenes that the fusion learns from: a share that the network is not shown.
 FUSION_SHARE = 0.1
+# The share of its correction that is applied. More suits the sets that it saw, and not others.
+FUSION_TRUST = 0.4
 
 
 class CentreRecipe:
@@ -33,9 +35,9 @@ class CentreRecipe:
         self.network = CentreNetwork()
         sources = [list(map(Source, self.examples))]
         fit_centres(self.network, sources, [1], effort.schedule("centres", *FIRST), rng)
-        self.learn_hard_cases()
+        self._learn_hard_cases()
 
-    def learn_hard_cases(self) -> None:
+    def _learn_hard_cases(self) -> None:
         rng, hard = self.effort.start(), list(map(things_of, self.effort.hard_scenes()))
         split = max(round(FUSION_SHARE * len(hard)), 1)
         self.fusion_examples += hard[:split]
@@ -43,23 +45,23 @@ class CentreRecipe:
         sources = [list(map(Source, self.examples))]
         fit_centres(self.network, sources, [1], self.effort.schedule("centres", *HARDER), rng)
 
-    def centres(self, sets: Sequence[Sequence[Example]]) -> Weights:
+    def centres(self, sets: Sequence[Sequence[Example]], steps: int = SECOND[0]) -> Weights:
         rng, network = self.effort.start(), deepcopy(self.network)
         sources = [list(map(Source, map(reduced, members))) for members in (self.examples, *sets)]
-        schedule = self.effort.schedule("centres", *SECOND)
+        schedule = self.effort.schedule("centres", steps, SECOND[1])
         fit_centres(network, sources, shares(len(sets)), schedule, rng)
         return network.weights()
 
-    def fusion(
-        self, centres: Weights, classifier: Classifier, sets: Sequence[Sequence[Example]]
-    ) -> Weights:
-        rng, model = self.effort.start(), Model.of(centres)
+    def fusion(self, classifier: Classifier, sets: Sequence[Sequence[Example]]) -> Weights:
+        """It sees the marks of a network that never saw the sets, as it will a user's."""
+        rng, untaught = self.effort.start(), Model.of(self.network.weights())
         samples = [
-            gathered(map(reduced, members), lambda one: fusion_samples(one, classifier, model))
+            gathered(map(reduced, members), lambda one: fusion_samples(one, classifier, untaught))
             for members in (self.fusion_examples, *sets)
         ]
-        return fit_final("fusion", samples, self.effort, rng)
+        weights = fit_final("fusion", samples, self.effort, rng)
+        weights["fusion.last"] *= FUSION_TRUST
+        return weights
 
     def weights(self, sets: Sequence[Sequence[Example]], classifier: Classifier) -> Weights:
-        centres = self.centres(sets)
-        return centres | self.fusion(centres, classifier, sets)
+        return self.centres(sets) | self.fusion(classifier, sets)

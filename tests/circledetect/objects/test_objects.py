@@ -40,6 +40,12 @@ def test_rings_inside_a_thing_are_left_out(discs, photograph):
     discs.check(detect(photograph(image), preset="objects"), [(80, 60, 45)])
 
 
+def test_a_disc_that_lies_on_another_is_a_thing(discs, photograph):
+    under, above = (80, 60, 50), (100, 60, 27)
+    image = np.where(discs.draw([above]) < 130, 110, discs.draw([under]))
+    discs.check(detect(photograph(image), preset="objects"), [under, above])
+
+
 def test_colonies_are_counted_and_their_dish_is_not(discs, photograph):
     colonies = [(x, y, 9) for x in (90, 130, 170, 210) for y in (100, 150, 200)]
     shape = (300, 300)
