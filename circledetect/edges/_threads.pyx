@@ -3,7 +3,7 @@
 """A helper thread for the kernels' loops. OpenCV's number of threads decides for both of us.
 
 The caller starts at once, and the helper takes batches only as it gets to them. So a helper that
-is asleep, or has no core, delays nothing; OpenMP would wait for it, and would hang after a fork.
+is asleep, or has no core, costs little; OpenMP would wait for it, and would hang after a fork.
 """
 
 from cpython.pythread cimport (
@@ -15,6 +15,7 @@ from cpython.pythread cimport (
     PyThread_start_new_thread,
     PyThread_type_lock,
 )
+from cpython.time cimport perf_counter
 
 import os
 
@@ -30,8 +31,11 @@ cdef extern from *:
     """
     void spin_pause() noexcept nogil
 
-# A millisecond or two. That bridges the Python between two kernels, and spares waking the helper.
-cdef int SPINS = 30000
+# About half a millisecond. That bridges the Python between kernels, and spares a wake-up.
+cdef int SPINS = 12000
+# A helper that loses its core inside a batch does hold the caller up. After a wait of this many
+# seconds more than the caller's own share took, it is left alone for so many times as long.
+cdef double STALL = 0.0005, REST = 50, LONGEST_REST = 2
 
 cdef struct Team:
     PyThread_type_lock caller  # held by the one caller that is being helped
@@ -44,6 +48,7 @@ cdef struct Team:
 
 cdef Team team
 cdef bint started = False, available = False
+cdef double resting_until = 0
 
 
 cdef class Task:
@@ -54,8 +59,10 @@ cdef class Task:
 
     cdef share(self, Py_ssize_t count, Py_ssize_t batch):
         """Run the items up to ``count``, so many at a time."""
-        cdef bint helped = count > batch and cv2.getNumThreads() > 1 and has_helper()
-        if not (helped and PyThread_acquire_lock(team.caller, NOWAIT_LOCK)):
+        global resting_until
+        cdef double began = perf_counter(), done, late
+        cdef bint helped = count > batch and began > resting_until and cv2.getNumThreads() > 1
+        if not (helped and has_helper() and PyThread_acquire_lock(team.caller, NOWAIT_LOCK)):
             with nogil:
                 self.run(0, count, 0)
             return
@@ -67,9 +74,13 @@ cdef class Task:
                 PyThread_release_lock(team.bell)
             PyThread_release_lock(team.turn)
             take_batches(0)
+            done = perf_counter()
             acquire(team.helping)
+            late = perf_counter() - done - (done - began)
             PyThread_release_lock(team.helping)
             PyThread_release_lock(team.caller)
+        if late > STALL:
+            resting_until = done + min(REST * late, LONGEST_REST)
 
 
 cdef void acquire(PyThread_type_lock lock) noexcept nogil:
