@@ -131,8 +131,8 @@ cdef bint has_helper():
 
 
 def _forget_helper():
-    global started
-    started = False
+    global started, resting_until
+    started, resting_until = False, 0
 
 
 if hasattr(os, "register_at_fork"):  # No thread survives a fork.

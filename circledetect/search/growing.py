@@ -15,8 +15,11 @@ ITERATIONS = 2
 # If only larger circles than this are wanted, a short arc is further from its whole rim, and most
 # candidates cost nothing to reject. So each octave beyond gets as many generations again.
 LARGE_RADIUS = 40
-# Where whole rims show, the first draw has found them, and a generation gains less than this.
-LEAST_GAIN = 0.08
+# A generation that adds less than this share to the memory's fitness is the last. A photograph's
+# texture gains nearly as much by chance; rims that are broken into short arcs gain more.
+LEAST_GAIN = 0.7
+# Where only large circles are wanted, a few rims are all that there is to gain.
+LEAST_LARGE_GAIN = 0.08
 # Circles closer than this in (x, y, r), in a level's pixels, refit to the same rim.
 RHO = 2.0
 
@@ -40,6 +43,7 @@ NICHING_GENERATIONS = 4
 def growing_plan(landscape: FacingLandscape, strategy: Strategy) -> Plan:
     arcs = len(landscape.space.arcs)
     if strategy is Strategy.MEMORY:
+        octaves = math.log2(max(landscape.radii.smallest / LARGE_RADIUS, 1))
         settings = {
             "population": round(POPULATION_PER_MEMORY * arcs) + 1,
             "initial_population": arcs,
@@ -47,9 +51,8 @@ def growing_plan(landscape: FacingLandscape, strategy: Strategy) -> Plan:
             "history_probability": HISTORY_PROBABILITY,
             "random_probability": RANDOM_PROBABILITY,
             "rho": RHO,
-            "least_gain": LEAST_GAIN,
+            "least_gain": LEAST_LARGE_GAIN if octaves else LEAST_GAIN,
         }
-        octaves = math.log2(max(landscape.radii.smallest / LARGE_RADIUS, 1))
         return Plan(settings, generations=round(ITERATIONS * (1 + octaves)))
     if strategy is Strategy.NICHES:
         population = POPULATION_PER_ARC * arcs

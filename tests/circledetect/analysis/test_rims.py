@@ -73,8 +73,8 @@ def test_features_of_shapes_worked_out_by_geometry(discs, photograph):
 
     side = 40 / np.cos(angle % (np.pi / 4) - np.pi / 8)
     octagon = rims_near(photograph(200 * (distance < side)), 80, 60, 41)
-    assert octagon["flat"].max() / 2 > 0.2
-    assert octagon.drift[-1] > 0.3
+    assert octagon["flat"][-1] / 2 > 0.3
+    assert octagon.drift[-1] > 0.15  # Each side has only six sectors.
 
 
 def test_only_a_trusted_candidate_is_kept_without_a_fit(discs, photograph):

@@ -96,8 +96,10 @@ def test_a_seed_gives_one_model(finetune):
 
 
 def test_a_worse_model_is_owned_up_to(finetune, monkeypatch):
-    monkeypatch.setattr("circledetect.training.finetune.FUSION_RATE", 0)
-    monkeypatch.setattr("circledetect.training.finetune.CENTRE_RATE", 0.05)
+    def ruin(fusion, *_):
+        fusion.last.bias.data.fill_(-50)
+
+    monkeypatch.setattr("circledetect.training.finetune.fit", ruin)
     assert "got worse" in finetune("-o", "my.model", "--steps", "10")[2]
 
 
