@@ -47,7 +47,9 @@ class Folds:
             if isinstance(recipe, RimRecipe):
                 return encode_weights(recipe.weights([recipe.lessons(one) for one in sets]))
             classifier = Classifier.of(self.without("circles", name), False)
-            return encode_weights(recipe.centres(sets, FOLD_STEPS) | recipe.fusion(classifier, sets))
+            return encode_weights(
+                recipe.centres(sets, FOLD_STEPS) | recipe.fusion(classifier, sets)
+            )
 
         return decode_weights(self._kept(f"{kind}-{number}.npz", train), kind)
 

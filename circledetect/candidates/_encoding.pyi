@@ -1,4 +1,3 @@
-
 from circledetect.edges._view import EdgeView
 from optimizers.space import Array
 

@@ -8,7 +8,15 @@ from numpy.typing import NDArray
 from circledetect.edges import pyramid
 from circledetect.edges._chains import Chains
 from circledetect.edges._peaks import mark_peaks
-from circledetect.edges.noise import Mask, Noise, Plane, extent_of, measure_noise, measure_texture, remove_impulses
+from circledetect.edges.noise import (
+    Mask,
+    Noise,
+    Plane,
+    extent_of,
+    measure_noise,
+    measure_texture,
+    remove_impulses,
+)
 from circledetect.edges.vector import LEVEL, POINT, Edges
 from circledetect.image import Picture
 

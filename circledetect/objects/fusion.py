@@ -67,9 +67,14 @@ def seeded_rims(
     seeds[:, :3], seeds[:, 6] = marks[:, :3], TRUSTED
     seeds[:, 5] = np.log2(marks[:, 2] / MIDDLE_RADIUS).astype(int).clip(0, len(edges.levels) - 1)
     seeded = distinct_rims(edges, seeds, classifier)
-    parts = rims.take(believed)[:3], seeded[:3], rims.take(~believed)[:3]
-    measured, fitted, judged = map(np.concatenate, zip(*parts, strict=True))
-    return final_odds(Rims(measured, fitted, judged, rims.tried + seeded.tried), classifier)
+    parts = rims.take(believed), seeded, rims.take(~believed)
+    joined = Rims(
+        np.concatenate([part.measured for part in parts]),
+        np.concatenate([part.fitted for part in parts]),
+        np.concatenate([part.judged for part in parts]),
+        rims.tried + seeded.tried,
+    )
+    return final_odds(joined, classifier)
 
 
 def _rimless_share(radii: Table, mark_odds: Table, rim_odds: Table) -> Table:
@@ -109,9 +114,11 @@ def things_at(edges: Edges, memory: Memory, marks: Table, classifier: Classifier
     looks = glance[:, OUTPUTS:]
     crowd = radius_prior(outlines[:, 2], logistic(mark_odds - SURE_MARK), looks)
     rimless = _rimless_share(outlines[:, 2], mark_odds, rim_odds)
-    of_marks = [mark_odds / 4, logistic(mark_odds), mark_odds == NO_MARK, glance[:, ODDS] / 4]
-    of_rims = [rim_odds / 4, logistic(rim_odds), partner < 0, 4 * apart, unfitted]
-    own = np.column_stack([*of_marks, crowd, 2 * rimless, *of_rims, coverage, exactness / 2])
+    of_marks = np.column_stack(
+        [mark_odds / 4, logistic(mark_odds), mark_odds == NO_MARK, glance[:, ODDS] / 4]
+    )
+    of_rims = np.column_stack([rim_odds / 4, logistic(rim_odds), partner < 0, 4 * apart, unfitted])
+    own = np.column_stack([of_marks, crowd, 2 * rimless, of_rims, coverage, exactness / 2])
 
     # A missing rim counts against a mark only as far as the others like it have rims.
     odds = (1 - rimless) * ((mark_odds + rim_odds) / 2 - PAIR_DOUBT)

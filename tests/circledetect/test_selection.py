@@ -138,8 +138,8 @@ def test_a_bad_choice_is_refused(discs, options, message):
 
 def test_count_and_threshold_reach_a_rim_that_is_turned_down(discs):
     image = discs.draw([(40, 60, 25)])
-    hexagon = cv2.ellipse2Poly((115, 60), (25, 25), 0, 0, 360, 60)
-    cv2.fillPoly(image, [hexagon], 40, cv2.LINE_AA)
+    heptagon = cv2.ellipse2Poly((115, 60), (25, 25), 0, 0, 360, 52)
+    cv2.fillPoly(image, [heptagon], 40, cv2.LINE_AA)
     assert len(detect(image)) == 1
     for options in ({"count": 2}, {"threshold": 0, "max_circles": 2}):
         finding = find(image, Request(selection=Selection(**options)))

@@ -30,7 +30,9 @@ def weave(chance: Chance, size: tuple[int, int]) -> Plane:
     """Rope, knitting, baskets and scales: rows of slanting, padded strands."""
     rows, columns = np.indices(size, np.float32)
     width, bend = chance.scale(5, 24), chance.scale(2, 25)
-    bent = columns + bend * chance.clouds(size, 64, 2) + 1j * (rows + bend * chance.clouds(size, 64))
+    bent = (
+        columns + bend * chance.clouds(size, 64, 2) + 1j * (rows + bend * chance.clouds(size, 64))
+    )
     bent *= np.exp(1j * chance.angle()) / width
     across = bent.imag / chance.between(1.7, 4)
     slant = chance.between(0.3, 1.1) * (1 - 2 * (np.floor(across) % 2) * chance.odds(0.4))

@@ -60,7 +60,9 @@ def glass(chance: Chance, ground: Plane, light: float) -> Look:
 
 def bore(chance: Chance, ground: Plane, light: float) -> Look:
     """A hole in metal, whose wall mirrors bright and dark bands."""
-    colour = chance.colour_unlike(ground, 25) if chance.odds(0.4) else ground * chance.scale(0.1, 0.8)
+    colour = (
+        chance.colour_unlike(ground, 25) if chance.odds(0.4) else ground * chance.scale(0.1, 0.8)
+    )
     look = Look(colour, chance.colour(), light, chance.scale(3, 30))
     look.streaks, look.grain = chance.scale(10, 80), chance.scale(1, 8)
     look.sided = chance.between(0, 70) * RHO ** chance.between(1, 3) * inside()
