@@ -1,7 +1,5 @@
 """The paper preset's plans, whose length is the same for every picture."""
 
-from statistics import fmean
-
 from circledetect.candidates.landscape import Landscape
 from circledetect.candidates.midpoint import feasible, frame_of
 from circledetect.search.plan import Plan, Strategy
@@ -36,4 +34,5 @@ def fixed_plan(landscape: Landscape, strategy: Strategy) -> Plan:
 def _rho(landscape: Landscape) -> float:
     """The rule of section 3.1.5, on the ranges of x, y and r."""
     smallest, largest = feasible(landscape.radii, landscape.edges)
-    return RHO_SHARE * fmean([*frame_of(landscape.edges), largest - smallest])
+    ranges = [*frame_of(landscape.edges), largest - smallest]
+    return RHO_SHARE * (sum(ranges) / len(ranges))

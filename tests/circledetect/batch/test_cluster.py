@@ -55,6 +55,14 @@ def test_a_batch_gives_the_same_output_when_a_worker_is_killed_midway(
     assert len(list((tmp_path / "out").iterdir())) == 155
 
 
+def test_objects_in_a_video_are_the_same_on_a_cluster(cluster, command, discs, tmp_path):
+    discs.film(tmp_path / "clip.avi", 4)
+    arguments = "clip.avi", "--preset", "objects", "--format", "csv"
+    run = command(*arguments, "--scheduler", cluster.scheduler_address)
+    assert (run.status, run.out) == (0, command(*arguments).out)
+    assert len(run.out.splitlines()) == 1 + 4
+
+
 def test_a_scheduler_that_is_not_there_gets_one_line(command, discs, tmp_path):
     discs.save(tmp_path / "a.png")
     with socket.socket() as unused, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):

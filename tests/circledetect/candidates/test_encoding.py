@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from circledetect.candidates._arcs import convex_arcs, steady_arcs
 from circledetect.candidates._encoding import decode
 from circledetect.candidates.encoding import ArcSpace, promising_arcs
 from circledetect.edges.adaptive import adaptive_edges
@@ -40,6 +41,20 @@ def test_arcs_split_where_two_discs_meet(discs, photograph):
     for first, last in long:
         points = edges.positions()[first + 2 : last - 1]
         assert min(np.abs(np.hypot(*(points - c[:2]).T) - c[2]).max() for c in truth) < 0.5
+
+
+@pytest.mark.parametrize("split", [steady_arcs, convex_arcs])
+def test_arcs_do_not_depend_on_where_a_batch_of_points_ends(split, discs, photograph):
+    tile = photograph(discs.image)
+
+    def lengths(image):
+        edges = adaptive_edges(prepare(image))
+        first, last = split(edges.view).T
+        assert (first[1:] > last[:-1]).all()
+        assert (edges.points["chain"][first] == edges.points["chain"][last]).all()
+        return sorted((last - first)[edges.points["level"][first] == 0])
+
+    assert lengths(np.tile(tile, (6, 6))) == sorted(lengths(tile) * 36)
 
 
 def test_every_arc_is_drawn_once_before_any_twice(disc_edges):

@@ -4,7 +4,9 @@ from scipy import ndimage
 
 from circledetect.edges._chains import Chains
 from circledetect.edges._peaks import mark_peaks
+from circledetect.edges.adaptive import adaptive_edges
 from circledetect.edges.vector import LEVEL, POINT, Edges
+from circledetect.image import Picture
 
 
 def smooth_field(depth, shape=(45, 77)):
@@ -89,3 +91,8 @@ def test_a_disc_is_one_chain_that_runs_along_its_rim(discs, disc_edges):
         advance = np.diff(rim["y"]) * rim["nx"][1:] - np.diff(rim["x"]) * rim["ny"][1:]
         assert advance.min() > -0.1
         assert advance.sum() == pytest.approx(2 * np.pi * r, abs=2)
+
+
+def test_more_pixels_than_the_kernels_can_number_are_refused():
+    with pytest.raises(ValueError, match="at most 2,147,483,647 pixels, got 65536 x 32768"):
+        adaptive_edges(Picture(np.broadcast_to(np.uint8(0), (2**15, 2**16))))

@@ -71,6 +71,12 @@ def test_masks_and_radius_limits(discs, photograph):
     discs.check(detect(image, preset="objects", min_radius=17, max_radius=23), discs.truth[:1])
 
 
+@pytest.mark.parametrize("shape", [(4, 200), (200, 1)])
+def test_a_sliver_holds_nothing(shape):
+    image = np.random.default_rng(0).integers(0, 255, shape, np.uint8)
+    assert len(detect(image, preset="objects", count=5)) == 0
+
+
 def test_tiles_leave_no_seams(discs, photograph, monkeypatch):
     rng = np.random.default_rng(0)
     image = photograph(discs.draw(rng.uniform((0, 0, 5), (530, 410, 22), (150, 3)), (410, 530)))

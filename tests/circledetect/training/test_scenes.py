@@ -8,7 +8,7 @@ from circledetect.evaluation.overlap import matches
 from circledetect.training.centres.crops import Source
 from circledetect.training.examples import Example, circles_of, ellipses_of, things_of
 from circledetect.training.holdout import split
-from circledetect.training.scenes import random_scene
+from circledetect.training.scenes import hard_cases, heap_scene, random_scene
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +30,35 @@ def test_labels_lie_on_the_rims_that_the_detector_measures(scenes):
         errors.extend(found[own] - example.truth[labels])
     assert len(errors) > 100
     assert abs(np.median(errors, axis=0)[:2]).max() < 0.1
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        hard_cases._condensation,
+        hard_cases._drilled_plate,
+        hard_cases._glassware,
+        hard_cases._long_shadows,
+        hard_cases._pitted_ground,
+        hard_cases._small_rings,
+    ],
+)
+def test_a_hard_case_s_labels_lie_on_its_things(case, monkeypatch):
+    monkeypatch.setattr(hard_cases, "CASES", {case: 1})
+    labels = found = 0
+    for example in (circles_of(hard_cases.hard_scene(10**6 + number)) for number in range(6)):
+        things = np.asarray(detect(example.pixels, preset="objects"))
+        labels, found = (
+            labels + len(example.truth),
+            found + len(matches(example.truth, things, 0.6)),
+        )
+    assert found > labels / 3 > 3
+
+
+def test_heaps_of_long_things_hold_no_circle():
+    heaps = [heap_scene(10**6 + number) for number in range(8)]
+    assert sum(len(heap.ellipses) for heap in heaps) == 0
+    assert sum(len(detect(heap.pixels)) for heap in heaps) <= 2
 
 
 def test_rings_are_circles_but_not_things_and_ovals_are_only_ellipses(scenes):
