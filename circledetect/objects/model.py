@@ -4,7 +4,6 @@ import hashlib
 import os
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from pathlib import Path
 
 from circledetect.weights import FOLDER, Weights, decode_weights, encode_weights, shipped
 
@@ -53,4 +52,5 @@ def _decoded(model: Model) -> Weights:
 
 @cache
 def shipped_model() -> Model:
-    return Model.read(Path(FOLDER, "objects.npz"))
+    path = FOLDER / "objects.npz"
+    return Model._holding(str(path), path.read_bytes())
